@@ -1,0 +1,1 @@
+//! Subagents, skills, commands, output styles, rule files and hook settings.

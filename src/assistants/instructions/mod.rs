@@ -1,0 +1,1 @@
+//! Instruction files: what they say, and whether it is still true.

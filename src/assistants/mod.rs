@@ -1,0 +1,4 @@
+//! The files that steer coding assistants.
+
+pub mod components;
+pub mod instructions;

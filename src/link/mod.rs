@@ -1,0 +1,1 @@
+//! Follows names across files.

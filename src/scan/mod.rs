@@ -1,0 +1,1 @@
+//! The pipeline from a workspace to its findings.

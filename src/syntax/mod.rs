@@ -1,0 +1,1 @@
+//! Skimming, parsing and name resolution within one file.

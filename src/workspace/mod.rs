@@ -1,0 +1,1 @@
+//! All input: the walk, decoding, configuration, manifests and git.
