@@ -1,6 +1,16 @@
-//! Keeps text from the scanned repository text, in every output.
+//! What every output format needs: escaping, wording, layout and colour.
 
-/// One line that can neither steer a terminal nor act as a workflow command.
-pub fn terminal(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}").replace("##[", "## [")
-}
+mod escape;
+mod json;
+mod layout;
+mod palette;
+mod words;
+
+pub use escape::{
+    code_block, code_span, csv, defuse, html, markdown, markdown_table, prose, shell, source_line, terminal,
+    uri, workflow_message, workflow_property,
+};
+pub use json::{json, script_json};
+pub use layout::{Align, WIDTH, clip, clip_path, grid, width, wrap};
+pub use palette::Palette;
+pub use words::{duration, list, number, plural};
