@@ -1,0 +1,184 @@
+//! What a file or folder is, judged by its name and its first lines.
+
+use super::paths;
+
+/// Folders that only tools write to, wherever they are.
+const TOOL_FOLDERS: &[&str] = &[
+    ".angular",
+    ".docusaurus",
+    ".eggs",
+    ".git",
+    ".hg",
+    ".ipynb_checkpoints",
+    ".jj",
+    ".mypy_cache",
+    ".next",
+    ".nox",
+    ".nuxt",
+    ".output",
+    ".parcel-cache",
+    ".pnpm-store",
+    ".pytest_cache",
+    ".ruff_cache",
+    ".svelte-kit",
+    ".svn",
+    ".tox",
+    ".turbo",
+    ".venv",
+    ".vercel",
+    ".yarn",
+    "__pycache__",
+    "__pypackages__",
+    "bower_components",
+    "node_modules",
+    "site-packages",
+];
+const TEST_FOLDERS: &[&str] =
+    &["__mocks__", "__test__", "__tests__", "cypress", "e2e", "e2e-tests", "test", "tests"];
+const GENERATED_FOLDERS: &[&str] = &["__generated__", "_generated", "generated"];
+const VENDOR_FOLDERS: &[&str] = &["_vendor", "_vendored", "third-party", "third_party", "vendored"];
+const GENERATED_ENDINGS: &[&str] =
+    &["_pb2", "_pb2_grpc", "_pb", ".gen", ".generated", ".min", "-min", ".bundle"];
+/// A file whose lines are on average this long was not written by hand.
+const MINIFIED_LINE_LENGTH: usize = 500;
+
+pub fn is_source(path: &str) -> bool {
+    is_script(path) || matches!(paths::extension(path), "py" | "pyi")
+}
+
+fn is_script(path: &str) -> bool {
+    matches!(paths::extension(path), "ts" | "tsx" | "mts" | "cts" | "js" | "jsx" | "mjs" | "cjs")
+}
+
+pub fn is_instructions(path: &str) -> bool {
+    matches!(paths::file_name(path), "CLAUDE.md" | "AGENTS.md" | "GEMINI.md" | "SKILL.md" | ".cursorrules")
+}
+
+pub fn is_tool_folder(name: &str) -> bool {
+    TOOL_FOLDERS.contains(&name) || name.ends_with(".egg-info")
+}
+
+/// Whether a folder with these entries is a virtual environment, a cache or build output.
+///
+/// Source packages are called `build`, `dist` and `env` too, so the name alone never decides.
+pub fn is_output_folder(folder: &str, entries: &[&str]) -> bool {
+    if entries.iter().any(|name| matches!(*name, "pyvenv.cfg" | "conda-meta" | "CACHEDIR.TAG")) {
+        return true;
+    }
+    let name = paths::file_name(folder);
+    if !matches!(name, "build" | "_build" | "dist" | "out" | "htmlcov" | "venv" | "storybook-static") {
+        return false;
+    }
+    let is_among_source = paths::parent(folder).split('/').any(|above| {
+        above.starts_with('.') || matches!(above, "src" | "app" | "pages" | "scripts" | "tools")
+    });
+    let is_written = |name: &&str| {
+        let is_declaration = [".d.ts", ".d.mts", ".d.cts"].iter().any(|ending| name.ends_with(ending));
+        matches!(paths::extension(name), "py" | "ts" | "tsx" | "mts" | "cts") && !is_declaration
+    };
+    match name {
+        "build" | "out" => !is_among_source && !entries.iter().any(is_written),
+        _ => !entries.contains(&"__init__.py"),
+    }
+}
+
+/// Whether a file is a test or serves tests.
+pub fn is_test(path: &str) -> bool {
+    let name = paths::file_name(path);
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    let by_name = if is_script(path) {
+        stem.split('.').skip(1).any(is_test_suffix) || matches!(stem, "test" | "tests" | "setupTests")
+    } else {
+        matches!(paths::extension(path), "py" | "pyi")
+            && (matches!(stem, "tests" | "conftest")
+                || ["test_", "tests_"].iter().any(|start| stem.starts_with(start))
+                || ["_test", "_tests"].iter().any(|end| stem.ends_with(end)))
+    };
+    by_name || paths::parent(path).split('/').any(is_test_folder)
+}
+
+/// `test` in `a.test.ts`, and its kin: `spec`, `cy`, `e2e-spec`, `servertest`, `test-d`.
+fn is_test_suffix(suffix: &str) -> bool {
+    let is_word = |word: &str| {
+        let kind = word.strip_suffix("test").or_else(|| word.strip_suffix("tests"));
+        matches!(word, "spec" | "cy" | "e2e")
+            || kind.is_some_and(|kind| !matches!(kind, "la" | "con" | "pro" | "at" | "fas" | "shor" | "grea"))
+    };
+    suffix.split(['-', '_']).any(is_word)
+}
+
+fn is_test_folder(name: &str) -> bool {
+    TEST_FOLDERS.contains(&name) || name.ends_with("_tests") || name.ends_with("-tests") || name == "__e2e__"
+}
+
+/// Whether a file is generated, minified or vendored.
+///
+/// Migrations that Django and Alembic start are finished and kept by hand, so they are not.
+pub fn is_generated(path: &str, text: &str) -> bool {
+    let name = paths::file_name(path);
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem).trim_end_matches(".d");
+    paths::parent(path).split('/').any(|it| GENERATED_FOLDERS.contains(&it) || VENDOR_FOLDERS.contains(&it))
+        || is_in_vendor(path)
+        || GENERATED_ENDINGS.iter().any(|ending| stem.ends_with(ending))
+        || has_generated_header(text)
+        || (is_script(path) && is_minified(text))
+}
+
+/// `vendor` is also a word of business: an app or a route of that name holds models, views or pages.
+fn is_in_vendor(path: &str) -> bool {
+    let Some(folder) = paths::ancestors(path).find(|folder| paths::file_name(folder) == "vendor") else {
+        return false;
+    };
+    let first = paths::within(folder, path).unwrap_or_default().split(['/', '.']).next().unwrap_or_default();
+    let of_an_app = ["admin", "api", "apps", "forms", "migrations", "models", "serializers", "urls", "views"];
+    let of_features =
+        ["api", "app", "apps", "components", "features", "modules", "pages", "routes", "services"];
+    !of_an_app.contains(&first) && !of_features.contains(&paths::file_name(paths::parent(folder)))
+}
+
+fn is_minified(text: &str) -> bool {
+    let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1;
+    // One long literal does not make a file minified: the long lines must be dense with statements.
+    text.len() > 2000
+        && text.len() / lines > MINIFIED_LINE_LENGTH
+        && memchr::memchr2_iter(b';', b'{', text.as_bytes()).count() * 200 > text.len()
+}
+
+/// Reads the comments and the docstring that open a file.
+fn has_generated_header(text: &str) -> bool {
+    let start = &text[..text.floor_char_boundary(1500)];
+    if memchr::memmem::find(start.as_bytes(), b"enerated").is_none() && !start.contains("ENERATED") {
+        return false;
+    }
+    let header = opening_comments(start).to_lowercase();
+    if header.contains("generated by django") || header.contains("revision id:") {
+        return false;
+    }
+    let header = header.replace("auto-generated", "autogenerated").replace("auto generated", "autogenerated");
+    let header =
+        header.replace("automatically generated", "autogenerated").replace("autogenerated", "generated");
+    let forbids_edits =
+        ["do not edit", "do not modify", "don't edit", "not be edited", "not make direct changes"];
+    let says_so = |line: &str| {
+        let line = line.trim_start_matches(|c: char| !c.is_alphanumeric() && c != '@');
+        let subjects = ["this file", "this code", "this module", "this is a", "file is", "file was"];
+        let verbs = ["is generated", "was generated", "been generated", "generated file"];
+        line.contains("@generated")
+            || ["generated by", "generated from", "generated with", "generated using", "code generated"]
+                .iter()
+                .chain(&["generated file", "generated code"])
+                .any(|opening| line.starts_with(opening))
+            || (subjects.iter().any(|it| line.contains(it)) && verbs.iter().any(|it| line.contains(it)))
+    };
+    header.lines().any(says_so)
+        || (header.contains("generated") && forbids_edits.iter().any(|words| header.contains(words)))
+}
+
+fn opening_comments(text: &str) -> &str {
+    let mut rest = text.trim_start();
+    let pairs = [("#", "\n"), ("//", "\n"), ("/*", "*/"), ("\"\"\"", "\"\"\""), ("'''", "'''")];
+    while let Some((open, close)) = pairs.iter().find(|(open, _)| rest.starts_with(open)) {
+        rest = rest[open.len()..].split_once(close).map_or("", |(_, after)| after).trim_start();
+    }
+    &text[..text.len() - rest.len()]
+}
