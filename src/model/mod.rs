@@ -7,5 +7,5 @@ mod scan;
 
 pub use error::{InputError, nearest};
 pub use finding::{Blocker, Confidence, Finding, Identity, Problem, Related, Severity, Span};
-pub use rule::{Catalogue, Example, FixSafety, Kind, Rule};
+pub use rule::{Catalogue, Example, FixSafety, Kind, Rule, Usage};
 pub use scan::{Convention, Scan, Skipped, Stance};

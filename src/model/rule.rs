@@ -138,3 +138,13 @@ impl Catalogue {
             .suggest(name, choices.chain(["all"]))
     }
 }
+
+/// Which uses of a symbol a ban covers.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Usage {
+    #[default]
+    Any,
+    Import,
+    Call,
+    Raise,
+}
