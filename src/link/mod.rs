@@ -1,1 +1,139 @@
-//! Follows names across files.
+//! Follows names across files, reading a file only when asked.
+//!
+//! A [`Linker`] serves the analysis of one file. It remembers each [`Question`] that it put to the
+//! workspace, and a stored result holds for as long as all of them get the same answers.
+
+mod annotations;
+mod classes;
+mod exports;
+mod fixtures;
+mod project;
+mod symbols;
+mod values;
+
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use project::{Project, Question};
+pub use symbols::Symbol;
+pub use values::{Value, path_matches};
+
+use crate::syntax::{Language, Module};
+
+/// How many steps may be open at once, and how many one question may take in all.
+const MAX_DEPTH: u32 = 48;
+const MAX_STEPS: u32 = 4000;
+
+pub struct Linker<'p> {
+    project: &'p Project<'p>,
+    modules: elsa::FrozenMap<String, Arc<Module>>,
+    imports: RefCell<FxHashMap<(String, String), Option<String>>>,
+    asked: RefCell<BTreeSet<Question>>,
+    /// The exports being looked up, to tell a cycle from a long chain.
+    following: RefCell<Vec<(String, String)>>,
+    tried: Cell<usize>,
+    long_chain: Cell<bool>,
+    depth: Cell<u32>,
+    steps: Cell<u32>,
+}
+
+impl<'p> Linker<'p> {
+    pub fn new(project: &'p Project<'p>) -> Self {
+        Self {
+            project,
+            modules: elsa::FrozenMap::new(),
+            imports: RefCell::default(),
+            asked: RefCell::default(),
+            following: RefCell::default(),
+            tried: Cell::new(0),
+            long_chain: Cell::new(false),
+            depth: Cell::new(0),
+            steps: Cell::new(0),
+        }
+    }
+
+    /// The source file at `path`, if there is one that can be read.
+    pub fn module(&self, path: &str) -> Option<&Module> {
+        if let Some(module) = self.modules.get(path) {
+            return Some(module);
+        }
+        self.asked.borrow_mut().insert(Question::Source(path.to_owned()));
+        Some(self.modules.insert(path.to_owned(), self.project.module(path)?))
+    }
+
+    /// Takes a module that the caller has read, so that imports of it lead back to the same nodes.
+    pub fn adopt(&self, module: Module) -> &Module {
+        self.modules.insert(module.path.clone(), Arc::new(module))
+    }
+
+    /// The file of this repository that `from` gets by importing `specifier`. Nothing for a library.
+    pub fn import(&self, from: &Module, specifier: &str) -> Option<&Module> {
+        let key = (from.path.clone(), specifier.to_owned());
+        let mut imports = self.imports.borrow_mut();
+        let path = imports.entry(key).or_insert_with(|| self.project.resolve(&from.path, specifier)).clone();
+        drop(imports);
+        self.module(&path.filter(|path| Language::of(path).is_some())?)
+    }
+
+    /// Whether the manifests of `path` list `package`.
+    pub fn depends_on(&self, path: &str, package: &str) -> bool {
+        self.ask(Question::DependsOn { path: path.to_owned(), package: package.to_owned() })
+    }
+
+    /// Whether a console script of the project starts in `path`.
+    pub fn is_entry_point(&self, path: &str) -> bool {
+        self.ask(Question::IsEntryPoint(path.to_owned()))
+    }
+
+    /// Whether `path` lies in a loose zone.
+    pub fn is_loose(&self, path: &str) -> bool {
+        self.ask(Question::IsLoose(path.to_owned()))
+    }
+
+    pub fn has_file(&self, path: &str) -> bool {
+        self.ask(Question::HasFile(path.to_owned()))
+    }
+
+    /// The files called `name` in the whole repository, such as every `models.py`.
+    pub fn files_named(&self, name: &str) -> Vec<&'p str> {
+        self.asked.borrow_mut().insert(Question::FilesNamed(name.to_owned()));
+        self.project.files_named(name).collect()
+    }
+
+    fn ask(&self, question: Question) -> bool {
+        let answer = self.project.answer(&question);
+        self.asked.borrow_mut().insert(question);
+        answer != 0
+    }
+
+    /// Whether a name was given up on because it is re-exported too many times.
+    pub fn met_long_chain(&self) -> bool {
+        self.long_chain.get()
+    }
+
+    /// Every question so far, with its answer.
+    pub fn answers(&self) -> BTreeMap<Question, u64> {
+        let imports = self.imports.borrow();
+        let imports = imports.iter().map(|((from, specifier), path)| {
+            (Question::Import { from: from.clone(), specifier: specifier.clone() }, project::hash_path(path.as_deref()))
+        });
+        let asked = self.asked.borrow();
+        asked.iter().map(|question| (question.clone(), self.project.answer(question))).chain(imports).collect()
+    }
+
+    /// Runs one step of a look-up, unless that has gone on too long, as it would round a cycle.
+    fn step<T>(&self, work: impl FnOnce() -> Option<T>) -> Option<T> {
+        let depth = self.depth.get();
+        self.steps.set(if depth == 0 { 0 } else { self.steps.get() + 1 });
+        if depth >= MAX_DEPTH || self.steps.get() >= MAX_STEPS {
+            return None;
+        }
+        self.depth.set(depth + 1);
+        let result = work();
+        self.depth.set(depth);
+        result
+    }
+}
