@@ -125,7 +125,13 @@ impl Module {
         (index(range.start)..index(range.end)).map(move |index| Node::new(self, fragment, index))
     }
 
-    pub(super) fn comment_ranges(&self) -> &[Range<u32>] {
+    pub fn is_comment_at(&self, offset: usize) -> bool {
+        let ranges = self.comment_ranges();
+        let index = ranges.partition_point(|comment| comment.end as usize <= offset);
+        ranges.get(index).is_some_and(|comment| comment.start as usize <= offset)
+    }
+
+    fn comment_ranges(&self) -> &[Range<u32>] {
         if self.is_whole() { &self.fragment(0).comments } else { &self.outline.comments }
     }
 

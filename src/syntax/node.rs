@@ -185,7 +185,7 @@ impl<'a> Node<'a> {
         let module = self.module;
         occurrences(&module.text, self.range(), word)
             .filter(move |&at| likely(&module.text[..at], &module.text[at + word.len()..]))
-            .filter(move |&at| module.outline.comment_at(at).is_none())
+            .filter(move |&at| !module.is_comment_at(at))
             .map(move |at| module.node_at(at))
             .filter(move |node| node.text() == word)
             .filter(|node| !matches!(node.kind(), "string_content" | "string_fragment" | "jsx_text" | "regex_pattern"))

@@ -1,0 +1,5 @@
+//! The checks of the `django/` rules.
+
+use super::Check;
+
+pub const CHECKS: &[(&str, Check)] = &[];
