@@ -1,6 +1,7 @@
 //! The command line: one thin file per command.
 
 mod api;
+mod arguments;
 mod baseline;
 mod check;
 mod checklist;
@@ -15,14 +16,18 @@ mod output;
 mod prompt;
 mod rules;
 mod scan;
+mod session;
 mod test_rules;
 mod trend;
 
 use std::num::NonZeroUsize;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use session::Session;
 
 #[derive(Debug, Parser)]
 #[command(name = "oldhabits", version, about)]
@@ -108,12 +113,22 @@ pub struct Common {
     pub output: Option<PathBuf>,
 }
 
+/// Enough for the deepest syntax tree that is accepted. Only the pages that get used cost memory.
+const STACK_BYTES: usize = 64 << 20;
+
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    run(cli.command, &cli.common).unwrap_or_else(|error| {
-        output::tell(&format!("error: {error:#}"));
-        ExitCode::from(2)
-    })
+    crate::syntax::use_fast_allocator();
+    let Cli { command, common } = arguments::parse();
+    let threads = common.threads.map_or(0, NonZeroUsize::get);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| pool?.install(|| run(command, &common))));
+    let message = match outcome {
+        Ok(Ok(code)) => return code,
+        Ok(Err(error)) => format!("{error:#}"),
+        Err(_) => "this is a bug in oldhabits; please report it, with the lines above, in the project's issue tracker".to_owned(),
+    };
+    output::tell(&format!("error: {message}"));
+    ExitCode::from(2)
 }
 
 fn run(command: Command, common: &Common) -> anyhow::Result<ExitCode> {

@@ -1,0 +1,130 @@
+//! Analyses the source files in parallel, reusing the results that still hold.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+use super::memo::Entry;
+use super::selection::Active;
+use super::{Progress, Scanner};
+use crate::link::Project;
+use crate::model::{Problem, Scan};
+use crate::rules::{Ban, Engine, Job};
+use crate::syntax::{Language, import_specifiers};
+use crate::workspace::{is_generated, is_test};
+
+/// The result for each file that could be read, in order of path.
+pub type Entries<'w> = Vec<(&'w str, Arc<Entry>)>;
+
+impl Scanner {
+    pub(super) fn scan_files<'w>(&self, project: &Project<'w>, active: &Active, progress: Progress) -> (Scan, Entries<'w>) {
+        let workspace = project.workspace;
+        let instructed = active.instructions.symbol_bans();
+        let bans: Vec<Ban> = instructed
+            .iter()
+            .map(|ban| Ban { symbol: ban.symbol.clone(), usage: ban.usage, instruction: Some((ban.source.clone(), ban.message.clone())) })
+            .collect();
+        let job = |path: &'w String| {
+            let language = Language::of(path).filter(|_| is_scanned(path) && workspace.is_target(path))?;
+            let bans = bans.iter().zip(instructed).filter(|(_, ban)| ban.covers(path)).map(|(ban, _)| ban).collect();
+            let ignore_suppressions = self.options.ignore_suppressions;
+            Some((path.as_str(), Job { path, language, rules: active.rules_for(path), bans, ignore_suppressions }))
+        };
+        let jobs: Vec<(&'w str, Job)> = workspace.files().par_iter().filter_map(job).collect();
+
+        let mut is_on: Vec<bool> = (0..active.catalogue.rules().len()).map(|rule| active.is_on_by_default(rule)).collect();
+        jobs.iter().flat_map(|(_, job)| &job.rules).for_each(|&rule| is_on[rule] = true);
+        let rules: Vec<usize> = (0..is_on.len()).filter(|&rule| is_on[rule]).collect();
+        let mut scan = Scan::default();
+        scan.rules.extend(rules.iter().map(|&rule| active.catalogue.rules()[rule].id.clone()));
+        let engine = self.engine(rules);
+
+        let paths: Vec<&str> = jobs.iter().map(|(path, _)| *path).collect();
+        let stamps = self.memo.recall(project, &paths);
+        let done = AtomicUsize::new(0);
+        let results: Vec<Result<Arc<Entry>, Problem>> = (jobs.par_iter().zip(stamps).with_max_len(8))
+            .map(|((path, job), stamp)| {
+                let result = isolated(path, || self.entry(project, &engine, job, stamp));
+                progress(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
+                result
+            })
+            .collect();
+
+        let mut entries = Entries::new();
+        for (path, result) in paths.into_iter().zip(results) {
+            match result {
+                Ok(entry) => entries.push((path, entry)),
+                Err(problem) => scan.problems.push(problem),
+            }
+        }
+        self.memo.remember(&entries);
+        for (path, entry) in &entries {
+            let Some(facts) = &entry.facts else {
+                scan.skipped.generated_files += 1;
+                continue;
+            };
+            scan.files.push((*path).to_owned());
+            scan.findings.extend_from_slice(&facts.findings);
+            scan.skipped.suppressed_findings += facts.suppressed;
+            scan.problems.extend(facts.problems.iter().map(|reason| Problem { path: (*path).to_owned(), reason: reason.clone() }));
+        }
+        (scan, entries)
+    }
+
+    fn entry(&self, project: &Project, engine: &Engine, job: &Job, stamp: Option<u128>) -> Result<Arc<Entry>, Problem> {
+        let key = job_key(job);
+        if let Some(entry) = self.memo.find(project, job.path, key) {
+            return Ok(if entry.stamp == stamp { entry } else { Arc::new(Entry { stamp, ..Entry::clone(&entry) }) });
+        }
+        let text = project.workspace.read(job.path)?.text;
+        let hash = xxh3_64(text.as_bytes());
+        project.know_hash(job.path, hash);
+        let imports = import_specifiers(job.language, &text);
+        let is_skipped = !self.options.include_generated && is_generated(job.path, &text);
+        let facts = (!is_skipped).then(|| engine.analyse(project, job, text));
+        Ok(Arc::new(Entry { stamp, hash, job: key, imports, facts }))
+    }
+}
+
+/// JavaScript is scanned only where the `test/` rules have something to say.
+fn is_scanned(path: &str) -> bool {
+    let name = path.rsplit('/').next().unwrap_or(path);
+    !Language::is_javascript(path) || is_test(path) || [".config.", ".conf.", "setup", "mocharc"].iter().any(|part| name.contains(part))
+}
+
+fn job_key(job: &Job) -> u64 {
+    let mut hasher = Xxh3::new();
+    job.rules.iter().for_each(|rule| hasher.update(&rule.to_le_bytes()));
+    job.bans.iter().for_each(|ban| hasher.update(format!("{ban:?}").as_bytes()));
+    hasher.digest()
+}
+
+/// Runs `work` so that a panic in it costs only the file `path`.
+fn isolated<T>(path: &str, work: impl FnOnce() -> Result<T, Problem>) -> Result<T, Problem> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let reason = format!(
+            "skipped after an internal error ({}); this is a bug in oldhabits {}, please report it in the \
+             project's issue tracker with this message and, if you can, the file",
+            cause.unwrap_or("no message"),
+            env!("CARGO_PKG_VERSION"),
+        );
+        Err(Problem { path: path.to_owned(), reason })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_problem_that_says_how_to_report_it() {
+        let problem = isolated::<()>("a.py", || panic!("index out of range")).unwrap_err();
+        assert_eq!(problem.path, "a.py");
+        assert!(problem.reason.contains("index out of range") && problem.reason.contains("issue tracker"));
+        assert_eq!(isolated("b.py", || Ok(1)), Ok(1));
+    }
+}
