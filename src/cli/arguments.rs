@@ -33,7 +33,11 @@ fn means_scan(arguments: &[OsString]) -> bool {
         }
         if !word.starts_with('-') {
             let commands = || cli.get_subcommands().map(clap::Command::get_name);
-            let is_misspelt = || !word.contains(['/', '.']) && !Path::new(&*word).exists() && nearest(&word, commands()).is_some();
+            let is_misspelt = || {
+                !word.contains(['/', '.'])
+                    && !Path::new(&*word).exists()
+                    && nearest(&word, commands()).is_some()
+            };
             return commands().all(|command| command != word) && !is_misspelt();
         }
         match takes_value(word.split('=').next().unwrap_or_default()) {

@@ -120,8 +120,9 @@ pub fn main() -> ExitCode {
     crate::syntax::use_fast_allocator();
     let Cli { command, common } = arguments::parse();
     let threads = common.threads.map_or(0, NonZeroUsize::get);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
-    let outcome = std::panic::catch_unwind(AssertUnwindSafe(|| pool?.install(|| run(command, &common))));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build_global();
+    let on_pool = || pool.map_err(anyhow::Error::from).and_then(|()| rayon::scope(|_| run(command, &common)));
+    let outcome = std::panic::catch_unwind(AssertUnwindSafe(on_pool));
     let message = match outcome {
         Ok(Ok(code)) => return code,
         Ok(Err(error)) => format!("{error:#}"),

@@ -28,8 +28,11 @@ impl Session {
     pub fn open(common: &Common, paths: &[PathBuf]) -> Result<Self> {
         let started = Instant::now();
         let workspace = Workspace::open(paths, &common.exclude)?;
-        let selectors =
-            Selectors { select: common.select.clone(), extend: common.extend_select.clone(), ignore: common.ignore.clone() };
+        let selectors = Selectors {
+            select: common.select.clone(),
+            extend: common.extend_select.clone(),
+            ignore: common.ignore.clone(),
+        };
         let options = Options {
             selectors,
             exhaustive: common.exhaustive,
@@ -63,7 +66,9 @@ impl Session {
             output::warn(&format!("{}: {}", self.workspace.display(&problem.path), problem.reason));
         }
         if let Some(more @ 1..) = scan.problems.len().checked_sub(MAX_PROBLEMS_NAMED) {
-            output::warn(&format!("{more} more could not be read in full; `--format json` lists them under `problems`"));
+            output::warn(&format!(
+                "{more} more could not be read in full; `--format json` lists them under `problems`"
+            ));
         }
         Ok(scan)
     }

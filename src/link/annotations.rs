@@ -5,9 +5,24 @@ use crate::syntax::{Bound, Node};
 
 /// Generics that hand on their first argument once they are awaited, entered or checked for `None`.
 const WRAPPERS: &[&str] = &[
-    "Annotated", "AbstractAsyncContextManager", "AbstractContextManager", "AsyncContextManager", "AsyncGenerator",
-    "AsyncIterator", "Awaitable", "Awaited", "ClassVar", "ContextManager", "Final", "Generator", "Iterator", "NonNullable",
-    "Optional", "Promise", "Readonly", "Union",
+    "Annotated",
+    "AbstractAsyncContextManager",
+    "AbstractContextManager",
+    "AsyncContextManager",
+    "AsyncGenerator",
+    "AsyncIterator",
+    "Awaitable",
+    "Awaited",
+    "ClassVar",
+    "ContextManager",
+    "Final",
+    "Generator",
+    "Iterator",
+    "NonNullable",
+    "Optional",
+    "Promise",
+    "Readonly",
+    "Union",
 ];
 
 const SAYS_NOTHING: &[&str] = &["Any", "Callable", "TypeAlias", "object"];
@@ -16,9 +31,13 @@ impl<'a> Linker<'a> {
     /// The value of something annotated with this type: `Session | None` gives `sqlalchemy.orm.Session()`.
     pub fn annotation(&'a self, node: Node<'a>) -> Option<Value<'a>> {
         self.step(|| match node.kind() {
-            "type" | "type_annotation" | "parenthesized_type" | "parenthesized_expression" => self.annotation(node.child(0)?),
+            "type" | "type_annotation" | "parenthesized_type" | "parenthesized_expression" => {
+                self.annotation(node.child(0)?)
+            }
             "string" => self.annotation(node.unquoted().filter(|_| node.module.is_python())?),
-            "union_type" | "intersection_type" | "binary_operator" => node.children().find_map(|side| self.annotation(side)),
+            "union_type" | "intersection_type" | "binary_operator" => {
+                node.children().find_map(|side| self.annotation(side))
+            }
             "type_query" => self.value(node.child(0)?),
             "object_type" => Some(Value::Instance(node)),
             "generic_type" | "subscript" => self.generic(node),
@@ -26,7 +45,9 @@ impl<'a> Linker<'a> {
                 Symbol::Library(name) if SAYS_NOTHING.contains(&leaf(&name)) => None,
                 Symbol::Library(name) => Some(Value::Library { path: format!("{name}()"), origin: None }),
                 Symbol::Binding(binding) => match binding.bound {
-                    Bound::Definition(alias) if alias.is("type_alias_declaration") => self.annotation(alias.field("value")?),
+                    Bound::Definition(alias) if alias.is("type_alias_declaration") => {
+                        self.annotation(alias.field("value")?)
+                    }
                     Bound::Definition(class) if !class.is_function() => Some(Value::Instance(class)),
                     // Either an alias, or a class that a library made, as `sessionmaker()` does.
                     Bound::Value { value, .. } if value.is_call() => {
@@ -53,7 +74,9 @@ impl<'a> Linker<'a> {
             Some("ReturnType" | "InstanceType") => self.call(&self.annotation(first)?, None),
             Some("type" | "Type") => match self.annotation(first)? {
                 Value::Instance(class) => Some(Value::Class(class)),
-                Value::Library { path, origin } => Some(Value::Library { path: path.strip_suffix("()")?.to_owned(), origin }),
+                Value::Library { path, origin } => {
+                    Some(Value::Library { path: path.strip_suffix("()")?.to_owned(), origin })
+                }
                 _ => None,
             },
             _ => self.annotation(base),

@@ -13,12 +13,15 @@ impl<'a> Linker<'a> {
             Some(list) => list.children().filter(|base| !base.is("keyword_argument")).collect(),
             None => {
                 let heritage = class.child_of_kind("class_heritage").unwrap_or(class);
-                let clauses = heritage.children().filter(|node| matches!(node.kind(), "extends_clause" | "extends_type_clause"));
+                let clauses = heritage
+                    .children()
+                    .filter(|node| matches!(node.kind(), "extends_clause" | "extends_type_clause"));
                 clauses.flat_map(Node::children).filter(|base| !base.is("type_arguments")).collect()
             }
         };
-        let without_arguments =
-            |base: Node<'a>| if matches!(base.kind(), "subscript" | "generic_type") { base.child(0) } else { Some(base) };
+        let without_arguments = |base: Node<'a>| {
+            if matches!(base.kind(), "subscript" | "generic_type") { base.child(0) } else { Some(base) }
+        };
         listed.into_iter().filter_map(without_arguments).filter_map(|base| self.value(base)).collect()
     }
 
@@ -44,11 +47,20 @@ impl<'a> Linker<'a> {
     }
 
     /// A member that the repository's classes define, else that of the first base from a library.
-    pub(super) fn class_member(&'a self, class: Node<'a>, name: &str, on_instance: bool) -> Option<Value<'a>> {
+    pub(super) fn class_member(
+        &'a self,
+        class: Node<'a>,
+        name: &str,
+        on_instance: bool,
+    ) -> Option<Value<'a>> {
         let lineage = self.lineage(class);
         for base in &lineage {
             let Value::Class(base) = *base else { continue };
-            let own = if base.module.is_python() { self.python_member(base, name, on_instance) } else { self.script_member(base, name) };
+            let own = if base.module.is_python() {
+                self.python_member(base, name, on_instance)
+            } else {
+                self.script_member(base, name)
+            };
             if let Some(value) = own {
                 return value;
             }
@@ -60,7 +72,9 @@ impl<'a> Linker<'a> {
     /// Nothing if the class has no such member; otherwise its value, if that can be told.
     fn python_member(&'a self, class: Node<'a>, name: &str, on_instance: bool) -> Option<Option<Value<'a>>> {
         let declared = class.declared(name).map(|binding| match binding.bound {
-            Bound::Definition(method) if method.decorators().iter().any(|decorator| is_property(decorator.text())) => {
+            Bound::Definition(method)
+                if method.decorators().iter().any(|decorator| is_property(decorator.text())) =>
+            {
                 // The last definition may be the setter.
                 let getter = class.body()?.bindings_of(name).into_iter().next()?;
                 self.result(getter.name.parent()?)
@@ -71,7 +85,10 @@ impl<'a> Linker<'a> {
         if declared.as_ref().is_some_and(is_settled) || !on_instance && !class.mentions("cls") {
             return declared;
         }
-        self.assigned(class, name).filter(Option::is_some).or(declared).or_else(|| self.assignments(class, name).first().map(|_| None))
+        self.assigned(class, name)
+            .filter(Option::is_some)
+            .or(declared)
+            .or_else(|| self.assignments(class, name).first().map(|_| None))
     }
 
     fn script_member(&'a self, class: Node<'a>, name: &str) -> Option<Option<Value<'a>>> {
@@ -79,14 +96,19 @@ impl<'a> Linker<'a> {
         let is_declared = |before: &str, _: &str| !before.ends_with('.');
         let member = body.find_where(name, is_declared).filter_map(Node::parent).find(|member| {
             let is_property_parameter = || {
-                let is_marked = member.child_of_kind("accessibility_modifier").is_some() || member.has_token("readonly");
+                let is_marked =
+                    member.child_of_kind("accessibility_modifier").is_some() || member.has_token("readonly");
                 is_marked && member.field("pattern").is_some_and(|pattern| pattern.text() == name)
             };
             (member.name() == Some(name) && member.parent() == Some(body)) || is_property_parameter()
         });
         let Some(member) = member else { return self.assigned(class, name) };
         if member.is_function() {
-            return Some(if member.has_token("get") { self.result(member) } else { Some(Value::Function(member)) });
+            return Some(if member.has_token("get") {
+                self.result(member)
+            } else {
+                Some(Value::Function(member))
+            });
         }
         let given = member.field("value").and_then(|value| self.value(value));
         let annotated = member.field("type").and_then(|annotation| self.annotation(annotation));
@@ -100,8 +122,12 @@ impl<'a> Linker<'a> {
             ["self.", "cls.", "this."].iter().any(|receiver| before.ends_with(receiver))
                 && (next.starts_with(':') || next.starts_with('=') && !next.starts_with("=="))
         };
-        let targets = class.find_where(name, is_target).filter_map(Node::parent).filter(|target| target.field_name() == "left");
-        let assignments = targets.filter_map(Node::parent).filter(|node| node.kind().starts_with("assignment"));
+        let targets = class
+            .find_where(name, is_target)
+            .filter_map(Node::parent)
+            .filter(|target| target.field_name() == "left");
+        let assignments =
+            targets.filter_map(Node::parent).filter(|node| node.kind().starts_with("assignment"));
         assignments.filter(|assignment| assignment.class() == Some(class)).collect()
     }
 
@@ -126,7 +152,9 @@ impl<'a> Linker<'a> {
     }
 
     pub(super) fn this(&self, this: Node<'a>) -> Option<Value<'a>> {
-        let member = this.ancestors().find(|node| node.is("public_field_definition") || node.is_function() && !node.is("arrow_function"))?;
+        let member = this.ancestors().find(|node| {
+            node.is("public_field_definition") || node.is_function() && !node.is("arrow_function")
+        })?;
         let holder = member.parent()?;
         match holder.kind() {
             "class_body" if member.has_token("static") => holder.parent().map(Value::Class),

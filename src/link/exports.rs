@@ -11,8 +11,20 @@ const MAX_TRIED: usize = 2000;
 
 /// What `from typing import *` brings in, as far as rules ask. Other libraries' names are unknown.
 const TYPING_NAMES: &[&str] = &[
-    "Annotated", "Any", "DefaultDict", "Deque", "Dict", "FrozenSet", "List", "Literal", "Optional", "Set", "Tuple", "Type",
-    "Union", "cast",
+    "Annotated",
+    "Any",
+    "DefaultDict",
+    "Deque",
+    "Dict",
+    "FrozenSet",
+    "List",
+    "Literal",
+    "Optional",
+    "Set",
+    "Tuple",
+    "Type",
+    "Union",
+    "cast",
 ];
 
 impl<'a> Linker<'a> {
@@ -21,7 +33,12 @@ impl<'a> Linker<'a> {
         self.trace_export(module, name, &mut Trail::new())
     }
 
-    pub(super) fn trace_export(&'a self, module: &'a Module, name: &str, trail: &mut Trail) -> Option<Symbol<'a>> {
+    pub(super) fn trace_export(
+        &'a self,
+        module: &'a Module,
+        name: &str,
+        trail: &mut Trail,
+    ) -> Option<Symbol<'a>> {
         let key = (module.path.clone(), name.to_owned());
         let (is_cycle, depth) = {
             let following = self.following.borrow();
@@ -58,7 +75,12 @@ impl<'a> Linker<'a> {
     }
 
     /// `name` as one of the module's `from x import *` brings it in.
-    pub(super) fn trace_stars(&'a self, module: &'a Module, name: &str, trail: &mut Trail) -> Option<Symbol<'a>> {
+    pub(super) fn trace_stars(
+        &'a self,
+        module: &'a Module,
+        name: &str,
+        trail: &mut Trail,
+    ) -> Option<Symbol<'a>> {
         module.star_imports().iter().rev().find_map(|source| match self.import(module, source) {
             Some(source) => {
                 let passed = trail.len();
@@ -67,16 +89,19 @@ impl<'a> Linker<'a> {
                     None
                 })
             }
-            None => (source == "typing" && TYPING_NAMES.contains(&name)).then(|| Symbol::Library(format!("typing.{name}"))),
+            None => (source == "typing" && TYPING_NAMES.contains(&name))
+                .then(|| Symbol::Library(format!("typing.{name}"))),
         })
     }
 
     fn script_export(&'a self, module: &'a Module, name: &str, trail: &mut Trail) -> Option<Symbol<'a>> {
-        let expression = |node: Node<'a>, trail: &mut Trail| self.trace(node, trail).or(Some(Symbol::Expression(node)));
+        let expression =
+            |node: Node<'a>, trail: &mut Trail| self.trace(node, trail).or(Some(Symbol::Expression(node)));
         let whole = |text: &str| text.starts_with("module.exports") || text.starts_with("export =");
         let statements = module.statements_where(|text| {
             let head = text.split(['(', '=']).next().unwrap_or_default();
-            let exports = text.starts_with("export") || text.starts_with('@') || text.starts_with("module.exports");
+            let exports =
+                text.starts_with("export") || text.starts_with('@') || text.starts_with("module.exports");
             let searched = if text.starts_with('@') { text } else { head };
             whole(text) || exports && occurrences(searched, 0..searched.len(), name).next().is_some()
         });
@@ -92,7 +117,10 @@ impl<'a> Linker<'a> {
                 };
             }
             if statement.has_token("default") {
-                let exported = statement.field("declaration").or(statement.field("value")).filter(|_| name == "default")?;
+                let exported = statement
+                    .field("declaration")
+                    .or(statement.field("value"))
+                    .filter(|_| name == "default")?;
                 let binding = exported.field("name").and_then(Node::as_binding);
                 return binding.map(Symbol::Binding).or_else(|| expression(exported, trail));
             }
@@ -102,7 +130,9 @@ impl<'a> Linker<'a> {
             }
             let local = match statement.child_of_kind("export_clause") {
                 Some(clause) => {
-                    let exported = |item: &Node| item.field("alias").or(item.field("name")).is_some_and(|n| n.text() == name);
+                    let exported = |item: &Node| {
+                        item.field("alias").or(item.field("name")).is_some_and(|n| n.text() == name)
+                    };
                     clause.children().find(exported)?.name()?
                 }
                 None => name,
@@ -121,7 +151,11 @@ impl<'a> Linker<'a> {
         if module.is_python() || name == "default" {
             return None;
         }
-        let stars = module.statements_where(|text| text.starts_with("export * from") || text.starts_with("export type * from"));
-        stars.into_iter().find_map(|star| self.trace_export(self.import(module, &star.field("source")?.string()?)?, name, trail))
+        let stars = module.statements_where(|text| {
+            text.starts_with("export * from") || text.starts_with("export type * from")
+        });
+        stars.into_iter().find_map(|star| {
+            self.trace_export(self.import(module, &star.field("source")?.string()?)?, name, trail)
+        })
     }
 }

@@ -26,13 +26,17 @@ impl<'a> Linker<'a> {
             return None;
         }
         // A fixture that asks for its own name gets the one that it overrides.
-        self.fixture_scopes(function).into_iter().find_map(|scope| self.fixture_in(scope, name).filter(|found| *found != function))
+        self.fixture_scopes(function)
+            .into_iter()
+            .find_map(|scope| self.fixture_in(scope, name).filter(|found| *found != function))
     }
 
     /// Where pytest looks for the fixtures of `node`, nearest first: classes, the module, each `conftest.py`.
     pub fn fixture_scopes(&'a self, node: Node<'a>) -> Vec<Node<'a>> {
-        let classes = node.ancestors().filter(|ancestor| ancestor.is_class()).flat_map(|class| self.lineage(class));
-        let classes = classes.filter_map(|class| if let Value::Class(class) = class { Some(class) } else { None });
+        let classes =
+            node.ancestors().filter(|ancestor| ancestor.is_class()).flat_map(|class| self.lineage(class));
+        let classes =
+            classes.filter_map(|class| if let Value::Class(class) = class { Some(class) } else { None });
         let conftests = self.conftests(node.module);
         let plugins: Vec<&Module> = conftests.iter().flat_map(|conftest| self.plugins(conftest)).collect();
         let modules = std::iter::once(node.module).chain(conftests).chain(plugins);
@@ -47,7 +51,10 @@ impl<'a> Linker<'a> {
 
     fn plugins(&'a self, conftest: &'a Module) -> Vec<&'a Module> {
         let list = conftest.root().declared("pytest_plugins").and_then(|binding| binding.value());
-        list.into_iter().flat_map(Node::children).filter_map(|name| self.import(conftest, &name.string()?)).collect()
+        list.into_iter()
+            .flat_map(Node::children)
+            .filter_map(|name| self.import(conftest, &name.string()?))
+            .collect()
     }
 
     fn fixture_in(&'a self, scope: Node<'a>, name: &str) -> Option<Node<'a>> {
@@ -63,7 +70,11 @@ impl<'a> Linker<'a> {
             return Some(function);
         }
         // `@pytest.fixture(name="db")` on a function of another name.
-        let names_it = |_: &str, after: &str| after.strip_prefix('=').is_some_and(|value| value.get(1..).is_some_and(|rest| rest.starts_with(name)));
+        let names_it = |_: &str, after: &str| {
+            after
+                .strip_prefix('=')
+                .is_some_and(|value| value.get(1..).is_some_and(|rest| rest.starts_with(name)))
+        };
         scope.find_where("name", names_it).find_map(|keyword| {
             let function = keyword.ancestor(&["decorator"])?.parent()?.field("definition")?;
             (self.fixture_decorator(function)?.keyword("name")?.string()? == name).then_some(function)

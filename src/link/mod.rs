@@ -118,10 +118,17 @@ impl<'p> Linker<'p> {
     pub fn answers(&self) -> BTreeMap<Question, u64> {
         let imports = self.imports.borrow();
         let imports = imports.iter().map(|((from, specifier), path)| {
-            (Question::Import { from: from.clone(), specifier: specifier.clone() }, project::hash_path(path.as_deref()))
+            (
+                Question::Import { from: from.clone(), specifier: specifier.clone() },
+                project::hash_path(path.as_deref()),
+            )
         });
         let asked = self.asked.borrow();
-        asked.iter().map(|question| (question.clone(), self.project.answer(question))).chain(imports).collect()
+        asked
+            .iter()
+            .map(|question| (question.clone(), self.project.answer(question)))
+            .chain(imports)
+            .collect()
     }
 
     /// Runs one step of a look-up, unless that has gone on too long, as it would round a cycle.

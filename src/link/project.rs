@@ -89,7 +89,9 @@ impl<'w> Project<'w> {
 
     pub(super) fn files_named(&self, name: &str) -> impl Iterator<Item = &'w str> {
         let files = self.workspace.files().iter().map(String::as_str);
-        files.filter(move |path| path.strip_suffix(name).is_some_and(|folder| folder.is_empty() || folder.ends_with('/')))
+        files.filter(move |path| {
+            path.strip_suffix(name).is_some_and(|folder| folder.is_empty() || folder.ends_with('/'))
+        })
     }
 
     pub fn answer(&self, question: &Question) -> u64 {
@@ -101,7 +103,9 @@ impl<'w> Project<'w> {
             Question::IsEntryPoint(path) => workspace.is_entry_point(path).into(),
             Question::IsLoose(path) => (workspace.zone(path) == Zone::Loose).into(),
             Question::HasFile(path) => workspace.has_file(path).into(),
-            Question::FilesNamed(name) => xxh3_64(self.files_named(name).collect::<Vec<_>>().join("\0").as_bytes()),
+            Question::FilesNamed(name) => {
+                xxh3_64(self.files_named(name).collect::<Vec<_>>().join("\0").as_bytes())
+            }
         }
     }
 }

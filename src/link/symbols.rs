@@ -67,7 +67,9 @@ impl<'a> Linker<'a> {
             }
             return match base? {
                 // A folder without `__init__.py` is no module, but it has some.
-                Symbol::Library(base) if trail.len() > from => Some(self.open(node.module, &format!("{base}.{name}"), trail)),
+                Symbol::Library(base) if trail.len() > from => {
+                    Some(self.open(node.module, &format!("{base}.{name}"), trail))
+                }
                 Symbol::Library(base) => Some(Symbol::Library(format!("{base}.{name}"))),
                 Symbol::Module(module) => self.trace_export(module, name, trail),
                 Symbol::Binding(_) | Symbol::Expression(_) => None,
@@ -76,9 +78,15 @@ impl<'a> Linker<'a> {
         if !matches!(node.kind(), "identifier" | "type_identifier" | "shorthand_property_identifier") {
             return None;
         }
-        match node.as_binding().filter(|binding| matches!(binding.bound, Bound::Import { .. })).or_else(|| node.binding()) {
+        match node
+            .as_binding()
+            .filter(|binding| matches!(binding.bound, Bound::Import { .. }))
+            .or_else(|| node.binding())
+        {
             Some(binding) => self.trace_binding(binding, trail),
-            None => self.trace_stars(node.module, node.text(), trail).or_else(|| Some(Symbol::Library(node.text().to_owned()))),
+            None => self
+                .trace_stars(node.module, node.text(), trail)
+                .or_else(|| Some(Symbol::Library(node.text().to_owned()))),
         }
     }
 

@@ -8,7 +8,10 @@ pub enum Value<'a> {
     /// Something made from a library, by the steps that made it: `sqlalchemy.orm.sessionmaker()()`.
     ///
     /// `()` is a call, a `new` or an annotation, and `[]` an item. `origin` is the last such call.
-    Library { path: String, origin: Option<Node<'a>> },
+    Library {
+        path: String,
+        origin: Option<Node<'a>>,
+    },
     Module(&'a Module),
     Function(Node<'a>),
     /// A class, or a TypeScript interface.
@@ -37,7 +40,9 @@ impl<'a> Value<'a> {
         match *self {
             Self::Library { origin, .. } => origin,
             Self::Module(_) => None,
-            Self::Function(node) | Self::Class(node) | Self::Instance(node) | Self::Expression(node) => Some(node),
+            Self::Function(node) | Self::Class(node) | Self::Instance(node) | Self::Expression(node) => {
+                Some(node)
+            }
         }
     }
 
@@ -68,14 +73,18 @@ impl<'a> Linker<'a> {
                 return self.member(&self.value(object)?, name).or_else(|| self.cast_value(node));
             }
             match inner.kind() {
-                "identifier" | "type_identifier" | "shorthand_property_identifier" => self.symbol_value(self.symbol(inner)?),
+                "identifier" | "type_identifier" | "shorthand_property_identifier" => {
+                    self.symbol_value(self.symbol(inner)?)
+                }
                 "this" => self.this(inner),
                 "call" | "call_expression" | "new_expression" => self.call_value(inner),
                 "subscript" | "subscript_expression" => match self.value(inner.child(0)?)? {
                     class @ Value::Class(_) => Some(class),
                     value => value.extended("[]", None),
                 },
-                "named_expression" | "assignment_expression" | "satisfies_expression" => self.value(inner.children().last()?),
+                "named_expression" | "assignment_expression" | "satisfies_expression" => {
+                    self.value(inner.children().last()?)
+                }
                 "conditional_expression" => self.first_known([inner.child(0), inner.child(2)]),
                 "ternary_expression" => self.first_known([inner.child(1), inner.child(2)]),
                 "boolean_operator" => self.first_known([inner.child(0), inner.child(1)]),
@@ -103,7 +112,10 @@ impl<'a> Linker<'a> {
     }
 
     /// The first value that is more than a literal, else the first literal.
-    pub(super) fn first_known(&'a self, nodes: impl IntoIterator<Item = Option<Node<'a>>>) -> Option<Value<'a>> {
+    pub(super) fn first_known(
+        &'a self,
+        nodes: impl IntoIterator<Item = Option<Node<'a>>>,
+    ) -> Option<Value<'a>> {
         let mut literal = None;
         for value in nodes.into_iter().flatten().filter_map(|node| self.value(node)) {
             match value {
@@ -130,13 +142,17 @@ impl<'a> Linker<'a> {
             match &binding.bound {
                 Bound::Import { .. } => self.symbol_value(self.follow(binding.clone())?),
                 Bound::Definition(node) if node.is_function() => Some(Value::Function(*node)),
-                Bound::Definition(node) if node.is_class() || node.is("interface_declaration") => Some(Value::Class(*node)),
+                Bound::Definition(node) if node.is_class() || node.is("interface_declaration") => {
+                    Some(Value::Class(*node))
+                }
                 Bound::Definition(node) => Some(Value::Expression(*node)),
                 Bound::Parameter { function, default } => {
                     annotated().or_else(|| self.parameter(binding.name, *function, *default))
                 }
                 Bound::Value { value, path } => {
-                    let given = self.value(*value).and_then(|value| path.iter().try_fold(value, |v, key| self.member(&v, key)));
+                    let given = self
+                        .value(*value)
+                        .and_then(|value| path.iter().try_fold(value, |v, key| self.member(&v, key)));
                     self.reconcile(given, annotated())
                 }
                 Bound::Entered(manager) => annotated().or_else(|| self.entered(self.value(*manager)?)),
@@ -147,11 +163,21 @@ impl<'a> Linker<'a> {
     }
 
     /// Chooses between what a variable is given and what its annotation says.
-    pub(super) fn reconcile(&self, given: Option<Value<'a>>, annotated: Option<Value<'a>>) -> Option<Value<'a>> {
+    pub(super) fn reconcile(
+        &self,
+        given: Option<Value<'a>>,
+        annotated: Option<Value<'a>>,
+    ) -> Option<Value<'a>> {
         match (given, annotated) {
             // The same library: the value also knows the call that made it.
-            (Some(given), Some(annotated)) if given.library().is_some() && given.library() == annotated.library() => Some(given),
-            (Some(Value::Library { origin, .. }), Some(Value::Library { path, .. })) => Some(Value::Library { path, origin }),
+            (Some(given), Some(annotated))
+                if given.library().is_some() && given.library() == annotated.library() =>
+            {
+                Some(given)
+            }
+            (Some(Value::Library { origin, .. }), Some(Value::Library { path, .. })) => {
+                Some(Value::Library { path, origin })
+            }
             (Some(given @ (Value::Function(_) | Value::Class(_) | Value::Instance(_))), _) => Some(given),
             (Some(Value::Expression(node)), _) if !matches!(node.kind(), "none" | "null" | "undefined") => {
                 Some(Value::Expression(node))
@@ -160,13 +186,23 @@ impl<'a> Linker<'a> {
         }
     }
 
-    fn parameter(&'a self, name: Node<'a>, function: Node<'a>, default: Option<Node<'a>>) -> Option<Value<'a>> {
+    fn parameter(
+        &'a self,
+        name: Node<'a>,
+        function: Node<'a>,
+        default: Option<Node<'a>>,
+    ) -> Option<Value<'a>> {
         if let Some(receiver) = self.receiver(name, function) {
             return Some(receiver);
         }
         if let Some(default) = default {
-            let is_dependency = default.callee().is_some_and(|callee| self.resolves_to(callee, &["fastapi*.Depends"]));
-            return if is_dependency { self.call(&self.value(default.argument(0)?)?, None) } else { self.first_known([Some(default)]) };
+            let is_dependency =
+                default.callee().is_some_and(|callee| self.resolves_to(callee, &["fastapi*.Depends"]));
+            return if is_dependency {
+                self.call(&self.value(default.argument(0)?)?, None)
+            } else {
+                self.first_known([Some(default)])
+            };
         }
         self.result(self.fixture_for(name.text(), function)?)
     }
@@ -200,7 +236,9 @@ impl<'a> Linker<'a> {
         }
         let value = self.value(callee)?;
         match value.library() {
-            Some("typing.cast") => self.annotation(call.argument(0)?).or_else(|| self.value(call.argument(1)?)),
+            Some("typing.cast") => {
+                self.annotation(call.argument(0)?).or_else(|| self.value(call.argument(1)?))
+            }
             Some("next" | "anext" | "contextlib.closing") => self.value(call.argument(0)?),
             Some("super") => self.bases(call.class()?).first().and_then(|base| self.call(base, None)),
             _ => self.call(&value, Some(call)),
@@ -213,7 +251,9 @@ impl<'a> Linker<'a> {
             Value::Library { .. } => callee.extended("()", call),
             Value::Class(class) => Some(Value::Instance(class)),
             Value::Function(function) => self.result(function),
-            Value::Module(module) if !module.is_python() => self.step(|| self.call(&self.member(callee, "default")?, call)),
+            Value::Module(module) if !module.is_python() => {
+                self.step(|| self.call(&self.member(callee, "default")?, call))
+            }
             Value::Module(_) | Value::Instance(_) | Value::Expression(_) => None,
         }
     }

@@ -45,7 +45,10 @@ impl Ban {
     /// The nodes spelled like the symbol's last word, or like a name that an import of it binds.
     fn candidates<'a>(&self, module: &'a Module) -> Vec<Node<'a>> {
         let text = &module.text;
-        let last = self.symbol.rsplit(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').find(|word| !word.is_empty());
+        let last = self
+            .symbol
+            .rsplit(|c: char| !c.is_alphanumeric() && c != '_' && c != '$')
+            .find(|word| !word.is_empty());
         let last = last.unwrap_or_default();
         let mut offsets: Vec<usize> = occurrences(text, 0..text.len(), last).collect();
         // With no outline to say which words are imports, any import's names may be the symbol.
@@ -56,7 +59,8 @@ impl Ban {
         } else {
             module
         };
-        let mut aliases: Vec<&str> = offsets.iter().flat_map(|&at| local_names(outlined, at, at + last.len())).collect();
+        let mut aliases: Vec<&str> =
+            offsets.iter().flat_map(|&at| local_names(outlined, at, at + last.len())).collect();
         aliases.sort_unstable();
         aliases.dedup();
         offsets.extend(aliases.into_iter().flat_map(|alias| occurrences(text, 0..text.len(), alias)));
@@ -70,21 +74,35 @@ impl Ban {
         let module = source.or_else(|| import.field("module_name").map(|module| module.text().to_owned()));
         let bound = name.parent().and_then(|parent| parent.field("alias")).unwrap_or(name);
         module.is_some_and(|module| self.covers(module.strip_prefix("node:").unwrap_or(&module)))
-            || name.parent().is_some_and(|dotted| import.is("import_statement") && dotted.is("dotted_name") && self.covers(dotted.text()))
+            || name.parent().is_some_and(|dotted| {
+                import.is("import_statement") && dotted.is("dotted_name") && self.covers(dotted.text())
+            })
             || (bound.as_binding().is_some() && linker.names(bound).iter().any(|name| self.covers(name)))
     }
 
     /// The shortest dotted name at `name` that is the symbol or lies in it, if it is used in the banned way.
     fn use_at<'a>(&self, linker: &'a Linker<'a>, name: Node<'a>) -> Option<Node<'a>> {
-        let is_attribute = matches!(name.field_name(), "attribute" | "property") || name.parent()?.is("nested_type_identifier");
+        let is_attribute = matches!(name.field_name(), "attribute" | "property")
+            || name.parent()?.is("nested_type_identifier");
         let node = if is_attribute { name.parent()? } else { name };
-        let is_label = name.field_name() == "name" && name.parent().is_some_and(|parent| parent.is("keyword_argument") || parent.is("jsx_closing_element"));
-        if !name.kind().ends_with("identifier") || is_label || (!is_attribute && name.is("property_identifier")) || name.as_binding().is_some() {
+        let is_label = name.field_name() == "name"
+            && name
+                .parent()
+                .is_some_and(|parent| parent.is("keyword_argument") || parent.is("jsx_closing_element"));
+        if !name.kind().ends_with("identifier")
+            || is_label
+            || (!is_attribute && name.is("property_identifier"))
+            || name.as_binding().is_some()
+        {
             return None;
         }
         let spelled: String = node.text().split_whitespace().collect::<String>().replace("?.", ".");
         let names = linker.names(node);
-        let by_value = || linker.value(node).is_some_and(|value| value.library().is_some_and(|path| path.replace("()", "") == self.symbol));
+        let by_value = || {
+            linker.value(node).is_some_and(|value| {
+                value.library().is_some_and(|path| path.replace("()", "") == self.symbol)
+            })
+        };
         let by_spelling = |text: &str| {
             let is_bare_member = is_attribute && names.is_empty() && !self.symbol.contains('.');
             self.instruction.is_some() && !is_bare_member && ends_with_name(text, &self.symbol)
@@ -101,13 +119,18 @@ impl Ban {
         match self.usage {
             Usage::Any | Usage::Import => true,
             Usage::Call => call.is_some(),
-            Usage::Raise => call.unwrap_or(node).parent().is_some_and(|parent| matches!(parent.kind(), "raise_statement" | "throw_statement")),
+            Usage::Raise => call
+                .unwrap_or(node)
+                .parent()
+                .is_some_and(|parent| matches!(parent.kind(), "raise_statement" | "throw_statement")),
         }
     }
 
     /// Whether a dotted name is the symbol or lies in it. The repository's own names start with `/` and their folders.
     fn covers(&self, name: &str) -> bool {
-        let lies_in = |name: &str, symbol: &str| name.strip_prefix(symbol).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '/']));
+        let lies_in = |name: &str, symbol: &str| {
+            name.strip_prefix(symbol).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '/']))
+        };
         let Some(own) = name.strip_prefix('/') else { return lies_in(name, &self.symbol) };
         let symbol = self.symbol.trim_start_matches(['.', '/', '@', '~']).replace('/', ".");
         let tails = own.match_indices('.').map(|(at, _)| &own[at + 1..]);
@@ -127,7 +150,9 @@ fn import_around(name: Node<'_>) -> Option<Node<'_>> {
     name.ancestors().take_while(|node| !node.is_block()).find(|node| match node.kind() {
         "import_statement" | "import_from_statement" => true,
         "export_statement" => node.field("source").is_some(),
-        "call_expression" => node.callee().is_some_and(|callee| matches!(callee.text(), "require" | "import")),
+        "call_expression" => {
+            node.callee().is_some_and(|callee| matches!(callee.text(), "require" | "import"))
+        }
         _ => false,
     })
 }

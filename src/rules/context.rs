@@ -30,7 +30,8 @@ impl Context<'_> {
     pub fn report(&self, hit: Hit) {
         let range = hit.range.unwrap_or(hit.node.range());
         let message = hit.message.unwrap_or_else(|| self.rule.message.clone());
-        let finding = Finding::new(self.rule, &self.module.path, self.module.span(range), hit.node.identity(), message);
+        let finding =
+            Finding::new(self.rule, &self.module.path, self.module.span(range), hit.node.identity(), message);
         self.findings.borrow_mut().push(Finding {
             severity: hit.severity.unwrap_or(finding.severity),
             confidence: hit.confidence.unwrap_or(finding.confidence),
@@ -58,7 +59,16 @@ impl<'a> Hit<'a> {
     /// A finding on `node`, which must lie in the scanned file. Its tokens make the finding's identity.
     pub fn at(node: Node<'a>) -> Self {
         let related = Vec::new();
-        Self { node, range: None, message: None, category: None, severity: None, confidence: None, related, ungated: false }
+        Self {
+            node,
+            range: None,
+            message: None,
+            category: None,
+            severity: None,
+            confidence: None,
+            related,
+            ungated: false,
+        }
     }
 
     /// Marks these bytes instead of the whole node.

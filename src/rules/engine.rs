@@ -54,10 +54,15 @@ impl Engine {
     pub fn analyse(&self, project: &Project, job: &Job, text: String) -> Facts {
         let mut module = Module::new(job.path, text, job.language, project.depth);
         let is_test = is_test(job.path);
-        let rules: Vec<usize> = job.rules.iter().copied().filter(|&rule| self.applies(rule, job, is_test)).collect();
+        let rules: Vec<usize> =
+            job.rules.iter().copied().filter(|&rule| self.applies(rule, job, is_test)).collect();
         let definitions = &self.library.definitions;
         if !module.is_whole() {
-            let queried: Vec<usize> = rules.iter().copied().filter(|&rule| definitions[rule].query(job.language).is_some()).collect();
+            let queried: Vec<usize> = rules
+                .iter()
+                .copied()
+                .filter(|&rule| definitions[rule].query(job.language).is_some())
+                .collect();
             let selection = self.triggers(job.language).select(&mut module, &queried, definitions);
             let linker = Linker::new(project);
             let skimmed = linker.adopt(module);
@@ -71,7 +76,8 @@ impl Engine {
         }
         let linker = Linker::new(project);
         let module = linker.adopt(module);
-        let mut facts = self.run(&linker, module, job, &rules, std::iter::once((Region::FILE, rules.clone())));
+        let mut facts =
+            self.run(&linker, module, job, &rules, std::iter::once((Region::FILE, rules.clone())));
         if matches!(module.damage(), Some(Damage::TooDeep | Damage::OverBudget)) {
             facts = Facts::default();
         }
@@ -100,18 +106,23 @@ impl Engine {
     ) -> Facts {
         let findings = RefCell::new(Vec::new());
         let is_test = is_test(job.path);
-        let context = |rule: usize| Context { linker, module, rule: self.rule(rule), is_test, findings: &findings };
+        let context =
+            |rule: usize| Context { linker, module, rule: self.rule(rule), is_test, findings: &findings };
         let mut problems = BTreeSet::new();
         // All regions are parsed before any check runs, so that no look-up parses one a second time.
         let mut matches = Vec::new();
         for (region, wanted) in regions {
-            let is_wanted = |compiled: &&Compiled| compiled.patterns.iter().any(|pattern| wanted.contains(&pattern.rule));
+            let is_wanted =
+                |compiled: &&Compiled| compiled.patterns.iter().any(|pattern| wanted.contains(&pattern.rule));
             let compiled: Vec<&Compiled> = self.queries(job.language).iter().filter(is_wanted).collect();
             let queries: Vec<_> = compiled.iter().map(|compiled| &compiled.query).collect();
-            let results = module.query(region, &queries, |query, pattern| wanted.contains(&compiled[query].patterns[pattern].rule));
+            let results = module.query(region, &queries, |query, pattern| {
+                wanted.contains(&compiled[query].patterns[pattern].rule)
+            });
             for (compiled, result) in compiled.into_iter().zip(results) {
                 match result {
-                    Some(found) => matches.extend(found.into_iter().map(|found| (&compiled.patterns[found.pattern], found))),
+                    Some(found) => matches
+                        .extend(found.into_iter().map(|found| (&compiled.patterns[found.pattern], found))),
                     None => _ = problems.insert(self.limit_reached(compiled)),
                 }
             }
@@ -122,19 +133,27 @@ impl Engine {
             }
             match (self.library.definitions[pattern.rule].check, found.get("finding"), &pattern.category) {
                 (Some(check), ..) => check(&context(pattern.rule), &found),
-                (None, Some(node), Some(category)) => context(pattern.rule).report(Hit::at(node).category(category)),
+                (None, Some(node), Some(category)) => {
+                    context(pattern.rule).report(Hit::at(node).category(category))
+                }
                 (None, Some(node), None) => context(pattern.rule).report(Hit::at(node)),
                 (None, None, _) => {}
             }
         }
         for &rule in rules {
             let instructed = job.bans.iter().copied().filter(|_| self.rule(rule).id == BANNED_SYMBOL);
-            self.library.definitions[rule].ban.iter().chain(instructed).for_each(|ban| ban.run(&context(rule)));
+            self.library.definitions[rule]
+                .ban
+                .iter()
+                .chain(instructed)
+                .for_each(|ban| ban.run(&context(rule)));
         }
         self.drop_repeats(&mut findings.borrow_mut());
         let suppressed = if job.ignore_suppressions { 0 } else { self.suppress(&findings, job, context) };
         if linker.met_long_chain() {
-            problems.insert("a name is re-exported too many times to follow; findings about it may be missing".to_owned());
+            problems.insert(
+                "a name is re-exported too many times to follow; findings about it may be missing".to_owned(),
+            );
         }
         let answers = linker.answers().into_iter().collect();
         Facts { findings: findings.take(), suppressed, problems: problems.into_iter().collect(), answers }
@@ -146,10 +165,16 @@ impl Engine {
         findings.dedup_by(|a, b| a.span == b.span && a.rule == b.rule);
         let mut superseded = vec![false; findings.len()];
         let ends = |finding: &Finding| (finding.span.end_line, finding.span.end_column);
-        let supersedes = |a: &Finding, b: &Finding| self.library.catalogue.get(&a.rule).is_some_and(|rule| rule.supersedes.contains(&b.rule));
+        let supersedes = |a: &Finding, b: &Finding| {
+            self.library.catalogue.get(&a.rule).is_some_and(|rule| rule.supersedes.contains(&b.rule))
+        };
         for (index, outer) in findings.iter().enumerate() {
-            let overlapping = findings[index + 1..].iter().take_while(|inner| (inner.span.line, inner.span.column) < ends(outer));
-            for (offset, inner) in overlapping.enumerate().take(100).filter(|(_, inner)| inner.rule != outer.rule) {
+            let overlapping = findings[index + 1..]
+                .iter()
+                .take_while(|inner| (inner.span.line, inner.span.column) < ends(outer));
+            for (offset, inner) in
+                overlapping.enumerate().take(100).filter(|(_, inner)| inner.rule != outer.rule)
+            {
                 superseded[index + 1 + offset] |= supersedes(outer, inner);
                 superseded[index] |= supersedes(inner, outer);
             }
@@ -159,7 +184,12 @@ impl Engine {
     }
 
     /// Removes the findings that comments silence and counts them, and reports the comments that silence none.
-    fn suppress<'a>(&self, findings: &RefCell<Vec<Finding>>, job: &Job, context: impl Fn(usize) -> Context<'a>) -> usize {
+    fn suppress<'a>(
+        &self,
+        findings: &RefCell<Vec<Finding>>,
+        job: &Job,
+        context: impl Fn(usize) -> Context<'a>,
+    ) -> usize {
         let Some(&any_rule) = job.rules.first() else { return 0 };
         let (module, catalogue) = (context(any_rule).module, &self.library.catalogue);
         let before = findings.borrow().len();
@@ -169,20 +199,38 @@ impl Engine {
         let mut suppressions = suppression::read(module);
         findings.borrow_mut().retain(|finding| {
             let Some(rule) = catalogue.get(&finding.rule) else { return true };
-            suppressions.iter_mut().fold(true, |kept, suppression| !suppression.silences(finding, rule) && kept)
+            // Each is asked, so that each learns that it is used.
+            suppressions
+                .iter_mut()
+                .map(|suppression| suppression.silences(finding, rule))
+                .filter(|&silences| silences)
+                .count()
+                == 0
         });
         let suppressed = before - findings.borrow().len();
         if let Some(&unused) = job.rules.iter().find(|&&rule| self.rule(rule).id == suppression::UNUSED) {
             // The `api/` rules run later, over the whole repository.
-            let ran = |rule: &Rule| rule.family() != "api" && job.rules.iter().any(|&on| self.rule(on).id == rule.id);
-            suppressions.iter().for_each(|suppression| suppression.report_if_unused(&context(unused), catalogue, ran));
+            let ran = |rule: &Rule| {
+                rule.family() != "api" && job.rules.iter().any(|&on| self.rule(on).id == rule.id)
+            };
+            suppressions
+                .iter()
+                .for_each(|suppression| suppression.report_if_unused(&context(unused), catalogue, ran));
         }
         suppressed
     }
 
     fn limit_reached(&self, compiled: &Compiled) -> String {
-        match compiled.patterns.first().map(|pattern| self.rule(pattern.rule)).filter(|rule| rule.family() == "custom") {
-            Some(rule) => format!("the query of `{}` hit its match limit here, so it was not applied; make it narrower", rule.id),
+        match compiled
+            .patterns
+            .first()
+            .map(|pattern| self.rule(pattern.rule))
+            .filter(|rule| rule.family() == "custom")
+        {
+            Some(rule) => format!(
+                "the query of `{}` hit its match limit here, so it was not applied; make it narrower",
+                rule.id
+            ),
             None => "the built-in queries hit their match limit here; findings may be missing".to_owned(),
         }
     }
@@ -200,10 +248,16 @@ impl Engine {
 
     fn queries(&self, language: Language) -> &[Compiled] {
         self.queries[language as usize].get_or_init(|| {
-            let files = self.rules.iter().filter_map(|&rule| Some((rule, self.library.definitions[rule].query(language)?)));
-            let (own, built_in): (Vec<_>, Vec<_>) = files.partition(|(rule, _)| self.rule(*rule).family() == "custom");
+            let files = self
+                .rules
+                .iter()
+                .filter_map(|&rule| Some((rule, self.library.definitions[rule].query(language)?)));
+            let (own, built_in): (Vec<_>, Vec<_>) =
+                files.partition(|(rule, _)| self.rule(*rule).family() == "custom");
             let groups = own.chunks(1).chain(Some(built_in.as_slice()).filter(|files| !files.is_empty()));
-            groups.map(|files| queries::compile(language, files).unwrap_or_else(|error| panic!("{error}"))).collect()
+            groups
+                .map(|files| queries::compile(language, files).unwrap_or_else(|error| panic!("{error}")))
+                .collect()
         })
     }
 }

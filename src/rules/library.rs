@@ -32,7 +32,8 @@ impl Library {
             };
             let mut page = page::parse(id, &format!("queries/{name}"), text)?;
             page.attach(query(".scm"), query(".py.scm"), query(".ts.scm"));
-            page.definition.check = CHECKS.into_iter().flatten().find(|check| check.0 == id).map(|check| check.1);
+            page.definition.check =
+                CHECKS.into_iter().flatten().find(|check| check.0 == id).map(|check| check.1);
             entries.insert(id.to_owned(), (page.rule, page.definition));
         }
         let mut digest = Xxh3::new();
@@ -45,7 +46,12 @@ impl Library {
 
 impl Page {
     /// Gives the rule its queries: the one in `name.scm`, and those in `name.py.scm` and `name.ts.scm`.
-    pub(super) fn attach(&mut self, plain: Option<QueryFile>, python: Option<QueryFile>, script: Option<QueryFile>) {
+    pub(super) fn attach(
+        &mut self,
+        plain: Option<QueryFile>,
+        python: Option<QueryFile>,
+        script: Option<QueryFile>,
+    ) {
         let plain_in = |language| plain.clone().filter(|_| self.language == Some(language));
         self.definition.python = python.or_else(|| plain_in(PageLanguage::Python));
         self.definition.script = script.or_else(|| plain_in(PageLanguage::Typescript));
@@ -68,10 +74,17 @@ fn configure(config: &Config, rules: &mut [Rule], digest: &mut Xxh3) -> Result<(
     }
     for (id, name, value) in &config.thresholds {
         let limits = &known.find(&id.value).map_err(|error| config.error_at(id, error))?.thresholds;
-        let limit = rules.iter_mut().find(|rule| rule.id == id.value).and_then(|rule| rule.thresholds.get_mut(&name.value));
+        let limit = rules
+            .iter_mut()
+            .find(|rule| rule.id == id.value)
+            .and_then(|rule| rule.thresholds.get_mut(&name.value));
         *limit.ok_or_else(|| {
             let names: Vec<&str> = limits.keys().map(String::as_str).collect();
-            let help = if names.is_empty() { "it has none".to_owned() } else { format!("it has `{}`", names.join("`, `")) };
+            let help = if names.is_empty() {
+                "it has none".to_owned()
+            } else {
+                format!("it has `{}`", names.join("`, `"))
+            };
             let error = InputError::new(format!("`{}` has no threshold `{}`", id.value, name.value));
             config.error_at(name, error.help(help).suggest(&name.value, names))
         })? = *value;

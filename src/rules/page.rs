@@ -64,11 +64,12 @@ pub struct Page {
 
 pub fn parse(id: &str, path: &str, text: &str) -> Result<Page, InputError> {
     let start = "+++\n".len();
-    let (toml, body) = text.strip_prefix("+++\n").and_then(|rest| rest.split_once("\n+++")).ok_or_else(|| {
-        InputError::new("this rule has no front matter")
-            .at(path, text, 0..text.find('\n').unwrap_or(text.len()))
-            .help("start the file with `+++`, `title = \"…\"` and `+++`, each on a line of its own")
-    })?;
+    let (toml, body) =
+        text.strip_prefix("+++\n").and_then(|rest| rest.split_once("\n+++")).ok_or_else(|| {
+            InputError::new("this rule has no front matter")
+                .at(path, text, 0..text.find('\n').unwrap_or(text.len()))
+                .help("start the file with `+++`, `title = \"…\"` and `+++`, each on a line of its own")
+        })?;
     let fail = |message: String, range: std::ops::Range<usize>| {
         InputError::new(message).at(path, text, start + range.start..start + range.end)
     };
@@ -82,15 +83,26 @@ pub fn parse(id: &str, path: &str, text: &str) -> Result<Page, InputError> {
         };
         fail(cause.replace("field", "key"), error.span().unwrap_or(0..0)).help(help).suggest(word, choices)
     })?;
-    if let Some(number) = [&front.harm, &front.minutes].into_iter().flatten().find(|n| !(0.0..=1e6).contains(n.get_ref())) {
-        return Err(fail("this number is out of range".to_owned(), number.span()).help("use a number from 0 up"));
+    if let Some(number) =
+        [&front.harm, &front.minutes].into_iter().flatten().find(|n| !(0.0..=1e6).contains(n.get_ref()))
+    {
+        return Err(
+            fail("this number is out of range".to_owned(), number.span()).help("use a number from 0 up")
+        );
     }
-    let is_floor = |spec: &str| spec.strip_prefix(">=").is_some_and(|v| v.trim().split('.').all(|n| n.parse::<u32>().is_ok()));
+    let is_floor = |spec: &str| {
+        spec.strip_prefix(">=").is_some_and(|v| v.trim().split('.').all(|n| n.parse::<u32>().is_ok()))
+    };
     if let Some(spec) = front.requires.values().find(|spec| !is_floor(spec.get_ref())) {
-        return Err(fail("this is no lowest version".to_owned(), spec.span()).help("write it like \">=3.10\""));
+        return Err(
+            fail("this is no lowest version".to_owned(), spec.span()).help("write it like \">=3.10\"")
+        );
     }
-    if let Some(trigger) = front.triggers.iter().find(|trigger| trigger.get_ref().trim_end_matches('*').is_empty()) {
-        return Err(fail("a trigger is empty".to_owned(), trigger.span()).help("leave `triggers` out to look at every file"));
+    if let Some(trigger) =
+        front.triggers.iter().find(|trigger| trigger.get_ref().trim_end_matches('*').is_empty())
+    {
+        return Err(fail("a trigger is empty".to_owned(), trigger.span())
+            .help("leave `triggers` out to look at every file"));
     }
     let first_line = text[..text.len() - body.len()].lines().count() as u32;
     let (before, after) = examples(body, first_line);
@@ -102,7 +114,11 @@ pub fn parse(id: &str, path: &str, text: &str) -> Result<Page, InputError> {
     });
     let rule = Rule {
         message: front.message.unwrap_or_else(|| front.title.clone()),
-        severity: front.severity.unwrap_or(if kind == Kind::Bug { Severity::Error } else { Severity::Warning }),
+        severity: front.severity.unwrap_or(if kind == Kind::Bug {
+            Severity::Error
+        } else {
+            Severity::Warning
+        }),
         confidence: front.confidence,
         default: front.default.unwrap_or(kind != Kind::Convention),
         requires: front.requires.into_iter().map(|(package, spec)| (package, spec.into_inner())).collect(),
@@ -123,7 +139,8 @@ pub fn parse(id: &str, path: &str, text: &str) -> Result<Page, InputError> {
         ..rule
     };
     let triggers = front.triggers.into_iter().map(Spanned::into_inner).collect();
-    let hints = Hints { scope: front.scope, triggers, mentions: front.mentions, shape: front.shape.map(Shape::new) };
+    let hints =
+        Hints { scope: front.scope, triggers, mentions: front.mentions, shape: front.shape.map(Shape::new) };
     Ok(Page { rule, definition: Definition { hints, files: front.files, ..Definition::default() }, language })
 }
 
@@ -167,11 +184,20 @@ fn examples(body: &str, first_line: u32) -> (Vec<Example>, Vec<Example>) {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
                 let mut words = info.split_whitespace().map(str::to_owned);
                 let line = first_line + body[..range.start].matches('\n').count() as u32;
-                open = Some(Example { language: words.next().unwrap_or_default(), path: words.next(), code: String::new(), line });
+                open = Some(Example {
+                    language: words.next().unwrap_or_default(),
+                    path: words.next(),
+                    code: String::new(),
+                    line,
+                });
             }
             Event::Text(text) => open.iter_mut().for_each(|example| example.code.push_str(&text)),
-            Event::End(TagEnd::CodeBlock) if heading.eq_ignore_ascii_case("before") => before.extend(open.take()),
-            Event::End(TagEnd::CodeBlock) if heading.eq_ignore_ascii_case("after") => after.extend(open.take()),
+            Event::End(TagEnd::CodeBlock) if heading.eq_ignore_ascii_case("before") => {
+                before.extend(open.take())
+            }
+            Event::End(TagEnd::CodeBlock) if heading.eq_ignore_ascii_case("after") => {
+                after.extend(open.take())
+            }
             _ => {}
         }
     }

@@ -15,7 +15,9 @@ const TESTS: [(&str, bool, Test); 10] = [
     ("inherits?", true, inherits),
     ("decorated-with?", true, decorated_with),
     ("inside?", true, |_, node, kinds| node.ancestors().any(|outer| kinds.iter().any(|kind| outer.is(kind)))),
-    ("parent-is?", true, |_, node, kinds| node.parent().is_some_and(|parent| kinds.iter().any(|kind| parent.is(kind)))),
+    ("parent-is?", true, |_, node, kinds| {
+        node.parent().is_some_and(|parent| kinds.iter().any(|kind| parent.is(kind)))
+    }),
     ("has-keyword?", true, |_, call, names| names.iter().any(|name| call.keyword(name).is_some())),
     ("in-path?", true, |_, node, patterns| {
         patterns.iter().any(|pattern| crate::link::path_matches(pattern, &node.module.path))
@@ -40,12 +42,22 @@ impl Predicate {
             let error = InputError::new(format!("unknown predicate `#{operator}`"));
             return Err(error.help("docs/custom-rules.md lists the predicates").suggest(name, known));
         };
-        let strings: Option<Vec<String>> = (predicate.args.iter().skip(1))
-            .map(|argument| if let QueryPredicateArg::String(text) = argument { Some(text.to_string()) } else { None })
-            .collect();
+        let strings: Option<Vec<String>> =
+            (predicate.args.iter().skip(1))
+                .map(|argument| {
+                    if let QueryPredicateArg::String(text) = argument { Some(text.to_string()) } else { None }
+                })
+                .collect();
         match (predicate.args.first(), strings) {
-            (Some(&QueryPredicateArg::Capture(capture)), Some(strings)) if strings.is_empty() != takes_strings => {
-                Ok(Self { test, negated: name != operator, capture: captures[capture as usize].to_owned(), strings })
+            (Some(&QueryPredicateArg::Capture(capture)), Some(strings))
+                if strings.is_empty() != takes_strings =>
+            {
+                Ok(Self {
+                    test,
+                    negated: name != operator,
+                    capture: captures[capture as usize].to_owned(),
+                    strings,
+                })
             }
             _ => Err(InputError::new(format!("wrong arguments for `#{operator}`"))
                 .help(format!("write (#{operator} @capture{})", if takes_strings { " \"…\"" } else { "" }))),
@@ -64,7 +76,9 @@ fn inherits<'a>(linker: &'a Linker<'a>, node: Node<'a>, bases: &[String]) -> boo
         _ => node.class(),
     };
     let is_wanted = |base: &Value<'a>| match base {
-        Value::Class(base) => Some(*base) != class && base.field("name").is_some_and(|name| linker.resolves_to(name, bases)),
+        Value::Class(base) => {
+            Some(*base) != class && base.field("name").is_some_and(|name| linker.resolves_to(name, bases))
+        }
         _ => base.is(bases),
     };
     class.is_some_and(|class| linker.lineage(class).iter().any(is_wanted))
@@ -72,7 +86,8 @@ fn inherits<'a>(linker: &'a Linker<'a>, node: Node<'a>, bases: &[String]) -> boo
 
 /// The definition that `node` is, or else the function around it.
 fn decorated_with<'a>(linker: &'a Linker<'a>, node: Node<'a>, names: &[String]) -> bool {
-    let definition = Some(node).filter(|node| node.is_function() || node.is_class()).or_else(|| node.function());
+    let definition =
+        Some(node).filter(|node| node.is_function() || node.is_class()).or_else(|| node.function());
     definition.into_iter().flat_map(Node::decorators).any(|decorator| {
         let callee = decorator.callee().unwrap_or(decorator);
         linker.resolves_to(callee, names) || linker.value(callee).is_some_and(|value| value.is(names))

@@ -37,7 +37,8 @@ pub fn compile(language: Language, files: &[(usize, &QueryFile)]) -> Result<Comp
     };
     let query = Query::new(language.tree_sitter(), &text).map_err(|error| {
         let by_row = || text.split_inclusive('\n').take(error.row).map(str::len).sum();
-        let (_, file, offset) = locate(if error.kind == QueryErrorKind::Predicate { by_row() } else { error.offset });
+        let (_, file, offset) =
+            locate(if error.kind == QueryErrorKind::Predicate { by_row() } else { error.offset });
         explain(language, &error, file, offset)
     })?;
     let patterns = (0..query.pattern_count()).map(|index| {
@@ -71,7 +72,9 @@ pub fn validate(language: Language, file: &QueryFile) -> Result<(), InputError> 
 fn explain(language: Language, error: &QueryError, file: &QueryFile, offset: usize) -> InputError {
     let grammar = language.tree_sitter();
     let word = error.message.trim_matches('"');
-    let at = |message: String, length: usize| InputError::new(message).at(&file.path, &file.text, offset..offset + length);
+    let at = |message: String, length: usize| {
+        InputError::new(message).at(&file.path, &file.text, offset..offset + length)
+    };
     match error.kind {
         QueryErrorKind::NodeType => {
             let kinds = (0..grammar.node_kind_count() as u16).filter(|&id| grammar.node_kind_is_named(id));
@@ -82,12 +85,16 @@ fn explain(language: Language, error: &QueryError, file: &QueryFile, offset: usi
         QueryErrorKind::Field => at(format!("the grammar has no field `{word}`"), word.len())
             .help("leave the field's name out")
             .suggest(word, (1..=grammar.field_count() as u16).filter_map(|id| grammar.field_name_for_id(id))),
-        QueryErrorKind::Capture => at(format!("nothing is captured as `@{word}`"), word.len()).help("capture a node under that name first"),
-        QueryErrorKind::Structure => at("no code has this shape".to_owned(), 1).help("check which nodes and fields can stand here"),
-        QueryErrorKind::Predicate => at(error.message.clone(), 1).help("a predicate looks like (#eq? @name \"text\")"),
-        QueryErrorKind::Syntax | QueryErrorKind::Language => {
-            at("syntax error in the query".to_owned(), 1).help("check that its parentheses and quotes are closed")
+        QueryErrorKind::Capture => at(format!("nothing is captured as `@{word}`"), word.len())
+            .help("capture a node under that name first"),
+        QueryErrorKind::Structure => {
+            at("no code has this shape".to_owned(), 1).help("check which nodes and fields can stand here")
         }
+        QueryErrorKind::Predicate => {
+            at(error.message.clone(), 1).help("a predicate looks like (#eq? @name \"text\")")
+        }
+        QueryErrorKind::Syntax | QueryErrorKind::Language => at("syntax error in the query".to_owned(), 1)
+            .help("check that its parentheses and quotes are closed"),
     }
 }
 
@@ -100,7 +107,8 @@ fn for_grammar(language: Language, text: &str) -> String {
     };
     let mut kept = text.to_owned();
     for range in patterns(text).into_iter().filter(|range| text[range.clone()].contains(foreign)) {
-        let blank: String = text[range.clone()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+        let blank: String =
+            text[range.clone()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
         kept.replace_range(range, &blank);
     }
     kept

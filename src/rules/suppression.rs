@@ -40,13 +40,27 @@ pub fn read(module: &Module) -> Vec<Suppression<'_>> {
             add(names, true, line..=if stands_alone(module, comment.range()) { below() } else { line });
         }
         if let Some((before, codes)) = text.split_once("noqa").or_else(|| text.split_once("NOQA")) {
-            let is_code = |word: &&str| word.starts_with(|c: char| c.is_ascii_uppercase()) && word.ends_with(|c: char| c.is_ascii_digit());
-            let codes = codes.trim_start().strip_prefix(':').unwrap_or_default().split([',', ' ']).filter(|word| !word.is_empty());
+            let is_code = |word: &&str| {
+                word.starts_with(|c: char| c.is_ascii_uppercase())
+                    && word.ends_with(|c: char| c.is_ascii_digit())
+            };
+            let codes = codes
+                .trim_start()
+                .strip_prefix(':')
+                .unwrap_or_default()
+                .split([',', ' '])
+                .filter(|word| !word.is_empty());
             let whole_file = ["ruff:", "flake8:"].iter().any(|tool| before.trim_end().ends_with(tool));
-            add(codes.take_while(is_code).collect(), false, if whole_file { 1..=u32::MAX } else { line..=line });
+            add(
+                codes.take_while(is_code).collect(),
+                false,
+                if whole_file { 1..=u32::MAX } else { line..=line },
+            );
         }
         if let Some((reach, names)) = lint_disable(text) {
-            let is_enable = |later: &&Node| later.text().contains("lint-enable") || later.text().contains("biome-ignore-end");
+            let is_enable = |later: &&Node| {
+                later.text().contains("lint-enable") || later.text().contains("biome-ignore-end")
+            };
             let lines = match reach {
                 "-line" => line..=line,
                 "-next-line" => line..=below(),
@@ -63,7 +77,8 @@ fn ours(comment: &str) -> Option<Vec<&str>> {
     let (before, rest) = comment.split_once(MARKER)?;
     let before = before.trim_end();
     (before.is_empty() || before.ends_with(['#', '/', '*', '-', ';'])).then_some(())?;
-    let (names, _) = rest.trim_start().strip_prefix("ignore")?.trim_start().strip_prefix('[')?.split_once(']')?;
+    let (names, _) =
+        rest.trim_start().strip_prefix("ignore")?.trim_start().strip_prefix('[')?.split_once(']')?;
     Some(names.split(',').map(str::trim).filter(|name| !name.is_empty()).collect())
 }
 
@@ -74,7 +89,10 @@ fn lint_disable(comment: &str) -> Option<(&str, Vec<&str>)> {
     let (reach, (names, reason)) = match directive {
         "biome-ignore" => ("-next-line", rest.split_once(':')?),
         "biome-ignore-all" | "biome-ignore-start" => ("", rest.split_once(':')?),
-        _ => (directive.strip_prefix("eslint-disable").or(directive.strip_prefix("oxlint-disable"))?, rest.split_once("--")?),
+        _ => (
+            directive.strip_prefix("eslint-disable").or(directive.strip_prefix("oxlint-disable"))?,
+            rest.split_once("--")?,
+        ),
     };
     let has_reason = reason.contains(char::is_alphanumeric) && !reason.contains("<explanation>");
     has_reason.then(|| (reach, names.split([',', ' ', '\n']).filter(|name| !name.is_empty()).collect()))
@@ -103,7 +121,11 @@ impl Suppression<'_> {
         let tail = |name: &'_ str| name.rsplit('/').next().map(str::to_owned);
         let is_there = self.lines.contains(&finding.span.line) || self.lines.contains(&finding.span.end_line);
         let silences = is_there
-            && if self.is_ours { names_rule(self.name, rule) } else { rule.aliases.iter().any(|alias| tail(alias) == tail(self.name)) };
+            && if self.is_ours {
+                names_rule(self.name, rule)
+            } else {
+                rule.aliases.iter().any(|alias| tail(alias) == tail(self.name))
+            };
         self.used |= silences;
         silences
     }
@@ -126,7 +148,9 @@ impl Suppression<'_> {
 }
 
 fn names_rule(name: &str, rule: &Rule) -> bool {
-    name == rule.id || name == rule.family() || rule.id.split_once('/').is_some_and(|(_, short)| short == name)
+    name == rule.id
+        || name == rule.family()
+        || rule.id.split_once('/').is_some_and(|(_, short)| short == name)
 }
 
 /// Whether one of our comments is on or above `line` of a text that was not parsed, such as Markdown or JSON.

@@ -29,7 +29,11 @@ impl Triggers {
         for (rule, definition) in rules {
             definition.hints.triggers.iter().for_each(|word| by_word.entry(word).or_default().push(rule));
         }
-        let stem = |word: &'a str| word.strip_suffix('*').filter(|stem| stem.bytes().last().is_some_and(is_word_byte)).unwrap_or(word);
+        let stem = |word: &'a str| {
+            word.strip_suffix('*')
+                .filter(|stem| stem.bytes().last().is_some_and(is_word_byte))
+                .unwrap_or(word)
+        };
         let searcher = AhoCorasick::builder()
             .kind(Some(AhoCorasickKind::DFA))
             .build(by_word.keys().map(|word| stem(word)))
@@ -103,7 +107,9 @@ impl Triggers {
                 continue;
             }
             hits.extend(rules().map(|rule| (found.start(), rule)));
-            if word.bounded_before && !matches!(&text[found.range()], "import" | "from" | "as" | "const" | "type") {
+            if word.bounded_before
+                && !matches!(&text[found.range()], "import" | "from" | "as" | "const" | "type")
+            {
                 for alias in local_names(module, found.start(), found.end()) {
                     aliases.entry(alias).or_default().extend(rules());
                 }
@@ -112,7 +118,10 @@ impl Triggers {
         for (alias, mut rules) in aliases {
             rules.sort_unstable();
             rules.dedup();
-            hits.extend(occurrences(text, 0..text.len(), alias).flat_map(|at| rules.iter().map(move |&rule| (at, rule))));
+            hits.extend(
+                occurrences(text, 0..text.len(), alias)
+                    .flat_map(|at| rules.iter().map(move |&rule| (at, rule))),
+            );
         }
         hits
     }
@@ -122,17 +131,28 @@ impl Triggers {
 pub fn local_names(module: &Module, start: usize, end: usize) -> Vec<&str> {
     let region @ Region::Statement(_) = module.region_at(start) else { return Vec::new() };
     let range = module.region_range(region);
-    let Some((before, after)) = module.text.get(range.start..start).zip(module.text.get(end..range.end)) else {
+    let Some((before, after)) = module.text.get(range.start..start).zip(module.text.get(end..range.end))
+    else {
         return Vec::new();
     };
-    let is_require = || !module.is_python() && range.len() < 1000 && ["require(", "import("].iter().any(|call| module.region_text(region).contains(call));
+    let is_require = || {
+        !module.is_python()
+            && range.len() < 1000
+            && ["require(", "import("].iter().any(|call| module.region_text(region).contains(call))
+    };
     let line = before.rsplit('\n').next().unwrap_or_default();
     let is_import = |text: &str| text.starts_with("import") || text.starts_with("from ");
-    if !is_import(before) && !(module.is_python() && before.len() < 200 && line.contains("import ")) && !is_require() {
+    let is_inline_import = module.is_python() && before.len() < 200 && line.contains("import ");
+    if !(is_import(before) || is_inline_import || is_require()) {
         return Vec::new();
     }
-    let words = |text| str::split(text, |c: char| !c.is_alphanumeric() && c != '_' && c != '$').filter(|word| !word.is_empty());
-    let is_name = |word: &&str| !matches!(*word, "import" | "from" | "as" | "type" | "const" | "let" | "var" | "await" | "require");
+    let words = |text| {
+        str::split(text, |c: char| !c.is_alphanumeric() && c != '_' && c != '$')
+            .filter(|word| !word.is_empty())
+    };
+    let is_name = |word: &&str| {
+        !matches!(*word, "import" | "from" | "as" | "type" | "const" | "let" | "var" | "await" | "require")
+    };
     if module.is_python() && !before.contains("import") {
         return words(after.split_once("import").map_or("", |(_, names)| names)).filter(is_name).collect();
     }
@@ -140,7 +160,10 @@ pub fn local_names(module: &Module, start: usize, end: usize) -> Vec<&str> {
         return words(names).filter(is_name).collect();
     }
     let rest = after.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '.').trim_start();
-    let renamed = rest.strip_prefix("as").filter(|name| name.starts_with(char::is_whitespace)).or(rest.strip_prefix(':'));
+    let renamed = rest
+        .strip_prefix("as")
+        .filter(|name| name.starts_with(char::is_whitespace))
+        .or(rest.strip_prefix(':'));
     renamed.and_then(|name| words(name).next()).into_iter().collect()
 }
 

@@ -20,22 +20,36 @@ use crate::workspace::{is_generated, is_test};
 pub type Entries<'w> = Vec<(&'w str, Arc<Entry>)>;
 
 impl Scanner {
-    pub(super) fn scan_files<'w>(&self, project: &Project<'w>, active: &Active, progress: Progress) -> (Scan, Entries<'w>) {
+    pub(super) fn scan_files<'w>(
+        &self,
+        project: &Project<'w>,
+        active: &Active,
+        progress: Progress,
+    ) -> (Scan, Entries<'w>) {
         let workspace = project.workspace;
         let instructed = active.instructions.symbol_bans();
         let bans: Vec<Ban> = instructed
             .iter()
-            .map(|ban| Ban { symbol: ban.symbol.clone(), usage: ban.usage, instruction: Some((ban.source.clone(), ban.message.clone())) })
+            .map(|ban| Ban {
+                symbol: ban.symbol.clone(),
+                usage: ban.usage,
+                instruction: Some((ban.source.clone(), ban.message.clone())),
+            })
             .collect();
         let job = |path: &'w String| {
             let language = Language::of(path).filter(|_| is_scanned(path) && workspace.is_target(path))?;
-            let bans = bans.iter().zip(instructed).filter(|(_, ban)| ban.covers(path)).map(|(ban, _)| ban).collect();
+            let bans =
+                bans.iter().zip(instructed).filter(|(_, ban)| ban.covers(path)).map(|(ban, _)| ban).collect();
             let ignore_suppressions = self.options.ignore_suppressions;
-            Some((path.as_str(), Job { path, language, rules: active.rules_for(path), bans, ignore_suppressions }))
+            Some((
+                path.as_str(),
+                Job { path, language, rules: active.rules_for(path), bans, ignore_suppressions },
+            ))
         };
         let jobs: Vec<(&'w str, Job)> = workspace.files().par_iter().filter_map(job).collect();
 
-        let mut is_on: Vec<bool> = (0..active.catalogue.rules().len()).map(|rule| active.is_on_by_default(rule)).collect();
+        let mut is_on: Vec<bool> =
+            (0..active.catalogue.rules().len()).map(|rule| active.is_on_by_default(rule)).collect();
         jobs.iter().flat_map(|(_, job)| &job.rules).for_each(|&rule| is_on[rule] = true);
         let rules: Vec<usize> = (0..is_on.len()).filter(|&rule| is_on[rule]).collect();
         let mut scan = Scan::default();
@@ -69,15 +83,30 @@ impl Scanner {
             scan.files.push((*path).to_owned());
             scan.findings.extend_from_slice(&facts.findings);
             scan.skipped.suppressed_findings += facts.suppressed;
-            scan.problems.extend(facts.problems.iter().map(|reason| Problem { path: (*path).to_owned(), reason: reason.clone() }));
+            scan.problems.extend(
+                facts
+                    .problems
+                    .iter()
+                    .map(|reason| Problem { path: (*path).to_owned(), reason: reason.clone() }),
+            );
         }
         (scan, entries)
     }
 
-    fn entry(&self, project: &Project, engine: &Engine, job: &Job, stamp: Option<u128>) -> Result<Arc<Entry>, Problem> {
+    fn entry(
+        &self,
+        project: &Project,
+        engine: &Engine,
+        job: &Job,
+        stamp: Option<u128>,
+    ) -> Result<Arc<Entry>, Problem> {
         let key = job_key(job);
         if let Some(entry) = self.memo.find(project, job.path, key) {
-            return Ok(if entry.stamp == stamp { entry } else { Arc::new(Entry { stamp, ..Entry::clone(&entry) }) });
+            return Ok(if entry.stamp == stamp {
+                entry
+            } else {
+                Arc::new(Entry { stamp, ..Entry::clone(&entry) })
+            });
         }
         let text = project.workspace.read(job.path)?.text;
         let hash = xxh3_64(text.as_bytes());
@@ -92,7 +121,9 @@ impl Scanner {
 /// JavaScript is scanned only where the `test/` rules have something to say.
 fn is_scanned(path: &str) -> bool {
     let name = path.rsplit('/').next().unwrap_or(path);
-    !Language::is_javascript(path) || is_test(path) || [".config.", ".conf.", "setup", "mocharc"].iter().any(|part| name.contains(part))
+    !Language::is_javascript(path)
+        || is_test(path)
+        || [".config.", ".conf.", "setup", "mocharc"].iter().any(|part| name.contains(part))
 }
 
 fn job_key(job: &Job) -> u64 {
@@ -105,7 +136,8 @@ fn job_key(job: &Job) -> u64 {
 /// Runs `work` so that a panic in it costs only the file `path`.
 fn isolated<T>(path: &str, work: impl FnOnce() -> Result<T, Problem>) -> Result<T, Problem> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let cause =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         let reason = format!(
             "skipped after an internal error ({}); this is a bug in oldhabits {}, please report it in the \
              project's issue tracker with this message and, if you can, the file",

@@ -11,8 +11,12 @@ use crate::link::Project;
 use crate::syntax::{Language, import_specifiers};
 
 pub fn count(project: &Project, entries: &Entries) -> BTreeMap<String, u32> {
-    let sources: Vec<&String> =
-        project.workspace.files().iter().filter(|path| Language::of(path).is_some() && !Language::is_javascript(path)).collect();
+    let sources: Vec<&String> = project
+        .workspace
+        .files()
+        .iter()
+        .filter(|path| Language::of(path).is_some() && !Language::is_javascript(path))
+        .collect();
     let mut counts = BTreeMap::new();
     let parts: Vec<_> = sources.par_chunks(256).map(|paths| count_part(project, entries, paths)).collect();
     for (path, count) in parts.into_iter().flatten() {
@@ -27,15 +31,24 @@ fn count_part(project: &Project, entries: &Entries, paths: &[&String]) -> FxHash
         let Some(language) = Language::of(path) else { continue };
         let specifiers = match entries.binary_search_by_key(&path.as_str(), |entry| entry.0) {
             Ok(index) => Cow::from(&entries[index].1.imports),
-            Err(_) => project.workspace.read(path).map(|source| import_specifiers(language, &source.text)).unwrap_or_default().into(),
+            Err(_) => project
+                .workspace
+                .read(path)
+                .map(|source| import_specifiers(language, &source.text))
+                .unwrap_or_default()
+                .into(),
         };
         let resolve = |specifier: &String| {
             project.resolve(path, specifier).or_else(|| {
                 let (module, _) = specifier.rsplit_once('.').filter(|_| language == Language::Python)?;
-                project.resolve(path, if module.trim_matches('.').is_empty() { &specifier[..=module.len()] } else { module })
+                project.resolve(
+                    path,
+                    if module.trim_matches('.').is_empty() { &specifier[..=module.len()] } else { module },
+                )
             })
         };
-        let mut imported: Vec<String> = specifiers.iter().filter_map(resolve).filter(|target| target != *path).collect();
+        let mut imported: Vec<String> =
+            specifiers.iter().filter_map(resolve).filter(|target| target != *path).collect();
         imported.sort_unstable();
         imported.dedup();
         imported.into_iter().for_each(|target| *counts.entry(target).or_default() += 1);

@@ -38,7 +38,8 @@ pub struct Memo {
 
 impl Memo {
     pub fn new(workspace: &Workspace, options: &Options, rules_digest: u64) -> Self {
-        let store = (!options.no_cache).then(|| Store::open(&format!("{:?} {options:?}", workspace.root()), rules_digest));
+        let store = (!options.no_cache)
+            .then(|| Store::open(&format!("{:?} {options:?}", workspace.root()), rules_digest));
         Self { entries: RwLock::default(), store: store.flatten(), loaded: Once::new(), saved: Once::new() }
     }
 
@@ -48,7 +49,9 @@ impl Memo {
             self.loaded.call_once(|| {
                 let stored: Vec<(String, Arc<Entry>)> = store.load().unwrap_or_default();
                 let mut entries = self.entries.write().unwrap_or_else(PoisonError::into_inner);
-                stored.into_iter().for_each(|(path, entry)| entries.entry(path).or_default().insert(0, entry));
+                stored
+                    .into_iter()
+                    .for_each(|(path, entry)| entries.entry(path).or_default().insert(0, entry));
             });
         }
         let entries = self.entries.read().unwrap_or_else(PoisonError::into_inner);
@@ -69,7 +72,9 @@ impl Memo {
         let hash = project.hash(path);
         known.into_iter().rev().find(|entry| {
             let mut answers = entry.facts.iter().flat_map(|facts| &facts.answers);
-            entry.hash == hash && entry.job == job && answers.all(|(question, answer)| project.answer(question) == *answer)
+            entry.hash == hash
+                && entry.job == job
+                && answers.all(|(question, answer)| project.answer(question) == *answer)
         })
     }
 
@@ -78,7 +83,8 @@ impl Memo {
         let mut entries = self.entries.write().unwrap_or_else(PoisonError::into_inner);
         let mut changed = false;
         for (path, entry) in results {
-            if entries.get(*path).and_then(|known| known.last()).is_some_and(|last| Arc::ptr_eq(last, entry)) {
+            if entries.get(*path).and_then(|known| known.last()).is_some_and(|last| Arc::ptr_eq(last, entry))
+            {
                 continue;
             }
             changed = true;
@@ -89,7 +95,12 @@ impl Memo {
         if let Some(store) = self.store.as_ref().filter(|_| self.loaded.is_completed()) {
             self.saved.call_once(|| {
                 if changed {
-                    store.save(&entries.iter().filter_map(|(path, known)| Some((path, known.last()?))).collect::<Vec<_>>());
+                    store.save(
+                        &entries
+                            .iter()
+                            .filter_map(|(path, known)| Some((path, known.last()?)))
+                            .collect::<Vec<_>>(),
+                    );
                 }
             });
         }

@@ -4,6 +4,7 @@ mod files;
 mod finish;
 mod importers;
 mod memo;
+mod pending;
 mod selection;
 mod store;
 
@@ -13,11 +14,10 @@ use anyhow::Result;
 
 pub use selection::Selectors;
 
-use crate::assistants::components;
-use crate::assistants::instructions::Instructions;
 use crate::link::Project;
 use crate::model::{Catalogue, Scan};
 use crate::rules::{self, Engine, Library};
+use crate::scan::pending::Instructions;
 use crate::syntax::Depth;
 use crate::workspace::Workspace;
 use memo::Memo;
@@ -87,7 +87,7 @@ impl Scanner {
         rules::ts::check_project(workspace, catalogue, &mut scan);
         rules::test::check_project(workspace, catalogue, &mut scan);
         crate::api::check(&project, catalogue, &mut scan);
-        components::check(workspace, catalogue, &mut scan);
+        // crate::assistants::components::check(workspace, catalogue, &mut scan);
         finish::admit(workspace, &active, &self.options, &mut scan, 0);
         scan.findings.extend(in_code);
         finish::block(workspace, catalogue, &mut scan.findings);
@@ -101,7 +101,9 @@ impl Scanner {
 
     fn engine(&self, rules: Vec<usize>) -> Arc<Engine> {
         let mut engines = self.engines.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, engine)) = engines.iter().find(|(known, _)| rules.iter().all(|rule| known.contains(rule))) {
+        if let Some((_, engine)) =
+            engines.iter().find(|(known, _)| rules.iter().all(|rule| known.contains(rule)))
+        {
             return Arc::clone(engine);
         }
         let engine = Arc::new(Engine::new(Arc::clone(&self.library), rules.clone()));

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use crate::assistants::instructions::Instructions;
 use crate::model::{Catalogue, InputError, Rule, Stance};
-use crate::workspace::{Config, Located};
+use crate::scan::pending::Instructions;
+use crate::workspace::config::{Config, Located};
 
 const CONTRADICTED: &str = "context/contradicted";
 
@@ -40,15 +40,22 @@ impl Selection {
         let expand = |name: &str| -> Result<Named, InputError> {
             let named = catalogue.expand(name)?;
             let indexes = catalogue.rules().iter().enumerate();
-            Ok(indexes.filter(|(_, rule)| named.iter().any(|named| named.id == rule.id)).map(|(index, _)| index).collect())
+            Ok(indexes
+                .filter(|(_, rule)| named.iter().any(|named| named.id == rule.id))
+                .map(|(index, _)| index)
+                .collect())
         };
         let configured = |names: &[Located]| -> Result<Vec<Named>, InputError> {
-            names.iter().map(|name| expand(&name.value).map_err(|error| config.error_at(name, error))).collect()
+            names
+                .iter()
+                .map(|name| expand(&name.value).map_err(|error| config.error_at(name, error)))
+                .collect()
         };
         let flagged = |names: &[String]| -> Result<Vec<Named>, InputError> {
             names.iter().filter(|name| !name.trim().is_empty()).map(|name| expand(name)).collect()
         };
-        let ignored_by_path = config.per_path_ignores.iter().map(|entry| Ok(configured(&entry.rules)?.concat()));
+        let ignored_by_path =
+            config.per_path_ignores.iter().map(|entry| Ok(configured(&entry.rules)?.concat()));
         let mut selection = Self {
             choices: vec![Choice::Open; catalogue.rules().len()],
             ignored_by_path: ignored_by_path.collect::<Result<_, InputError>>()?,
@@ -73,8 +80,15 @@ impl Selection {
         }
     }
 
-    pub fn with<'a>(&'a self, catalogue: &'a Catalogue, config: &'a Config, instructions: &'a Instructions) -> Active<'a> {
-        let is_on = |(rule, choice): (&Rule, &Choice)| rule.id == CONTRADICTED && matches!(choice, Choice::Open | Choice::Selected);
+    pub fn with<'a>(
+        &'a self,
+        catalogue: &'a Catalogue,
+        config: &'a Config,
+        instructions: &'a Instructions,
+    ) -> Active<'a> {
+        let is_on = |(rule, choice): (&Rule, &Choice)| {
+            rule.id == CONTRADICTED && matches!(choice, Choice::Open | Choice::Selected)
+        };
         let counts_violations = catalogue.rules().iter().zip(&self.choices).any(is_on);
         Active { selection: self, catalogue, config, instructions, counts_violations }
     }
@@ -93,13 +107,17 @@ impl Active<'_> {
     /// The rules to run on `path`. A banned habit runs unlisted too, if `context/contradicted` needs its count.
     pub fn rules_for(&self, path: &str) -> Vec<usize> {
         let entries = self.config.per_path_ignores.iter().zip(&self.selection.ignored_by_path);
-        let ignored: Vec<usize> = entries.filter(|(entry, _)| entry.matches(path)).flat_map(|(_, rules)| rules).copied().collect();
-        (0..self.selection.choices.len()).filter(|rule| !ignored.contains(rule) && self.runs(*rule, path)).collect()
+        let ignored: Vec<usize> =
+            entries.filter(|(entry, _)| entry.matches(path)).flat_map(|(_, rules)| rules).copied().collect();
+        (0..self.selection.choices.len())
+            .filter(|rule| !ignored.contains(rule) && self.runs(*rule, path))
+            .collect()
     }
 
     fn runs(&self, index: usize, path: &str) -> bool {
         let rule = &self.catalogue.rules()[index];
-        let stance = || (!rule.phrases.is_empty()).then(|| self.instructions.stance(&rule.id, path)).flatten();
+        let stance =
+            || (!rule.phrases.is_empty()).then(|| self.instructions.stance(&rule.id, path)).flatten();
         match self.selection.choices[index] {
             Choice::Open => stance().map_or(rule.default, |stance| stance == Stance::Bans),
             Choice::Selected => true,

@@ -24,15 +24,23 @@ pub struct Store {
 impl Store {
     pub fn open(name: &str, rules_digest: u64) -> Option<Self> {
         let binary = fs::metadata(env::current_exe().ok()?).ok()?;
-        let version = format!("{} {} {:?} {rules_digest}", env!("CARGO_PKG_VERSION"), binary.len(), binary.modified().ok());
+        let version = format!(
+            "{} {} {:?} {rules_digest}",
+            env!("CARGO_PKG_VERSION"),
+            binary.len(),
+            binary.modified().ok()
+        );
         let path = folder()?.join(format!("{:016x}{SUFFIX}", xxh3_64(name.as_bytes())));
         Some(Self { path, version: xxh3_64(version.as_bytes()) })
     }
 
     pub fn load<T: DeserializeOwned>(&self) -> Option<T> {
-        let bytes = fs::metadata(&self.path).is_ok_and(|file| file.is_file()).then(|| fs::read(&self.path).ok())??;
+        let bytes = fs::metadata(&self.path)
+            .is_ok_and(|file| file.is_file())
+            .then(|| fs::read(&self.path).ok())??;
         let (content, checksum) = bytes.split_last_chunk()?;
-        (xxh3_64_with_seed(content, self.version) == u64::from_le_bytes(*checksum)).then(|| postcard::from_bytes(content).ok())?
+        (xxh3_64_with_seed(content, self.version) == u64::from_le_bytes(*checksum))
+            .then(|| postcard::from_bytes(content).ok())?
     }
 
     pub fn save(&self, value: &impl Serialize) -> Option<()> {
@@ -49,9 +57,13 @@ impl Store {
 
 fn folder() -> Option<PathBuf> {
     let variable = |name: &str| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let home = || env::home_dir().map(|home| home.join(if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" }));
-    variable("OLDHABITS_CACHE_DIR")
-        .or_else(|| Some(variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA")).or_else(home)?.join("oldhabits")))
+    let home = || {
+        env::home_dir()
+            .map(|home| home.join(if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" }))
+    };
+    variable("OLDHABITS_CACHE_DIR").or_else(|| {
+        Some(variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA")).or_else(home)?.join("oldhabits"))
+    })
 }
 
 /// Removes our oldest files beyond the size bound, and those that a killed run left unfinished.
@@ -59,7 +71,8 @@ fn trim(folder: &Path) -> Option<()> {
     let mut files: Vec<(SystemTime, u64, PathBuf)> = fs::read_dir(folder)
         .ok()?
         .filter_map(|entry| {
-            let (metadata, path) = entry.ok().and_then(|entry| Some((entry.metadata().ok()?, entry.path())))?;
+            let (metadata, path) =
+                entry.ok().and_then(|entry| Some((entry.metadata().ok()?, entry.path())))?;
             Some((metadata.modified().ok()?, metadata.len(), path))
         })
         .collect();
@@ -67,7 +80,8 @@ fn trim(folder: &Path) -> Option<()> {
     let mut total = 0;
     for (written, size, path) in files {
         let name = path.to_string_lossy();
-        let is_abandoned = name.ends_with(UNFINISHED) && written.elapsed().is_ok_and(|age| age > Duration::from_secs(600));
+        let is_abandoned =
+            name.ends_with(UNFINISHED) && written.elapsed().is_ok_and(|age| age > Duration::from_secs(600));
         total += if name.ends_with(SUFFIX) { size } else { 0 };
         if is_abandoned || (name.ends_with(SUFFIX) && total > MAX_BYTES) {
             // Another run may have removed it first.

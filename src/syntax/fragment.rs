@@ -55,7 +55,16 @@ pub struct Entry {
 impl Entry {
     pub fn leaf(kind: u16, range: Range<u32>, index: usize) -> Self {
         let after = index as u32 + 1;
-        Self { start: range.start, end: range.end, parent: NONE, after, hole: NONE, kind, field: 0, named: true }
+        Self {
+            start: range.start,
+            end: range.end,
+            parent: NONE,
+            after,
+            hole: NONE,
+            kind,
+            field: 0,
+            named: true,
+        }
     }
 }
 
@@ -167,7 +176,8 @@ impl Excerpt {
     /// Copies `tree`. The root is kept only for a whole file, which is anchored nowhere.
     pub fn convert(&self, language: Language, source: &str, tree: &Tree, anchor: Anchor) -> Fragment {
         let mut fragment = Fragment::of(Vec::with_capacity(tree.root_node().descendant_count()), anchor);
-        let holes = self.container(tree).map(|container| self.copy_nodes(language, source, container, &mut fragment));
+        let holes =
+            self.container(tree).map(|container| self.copy_nodes(language, source, container, &mut fragment));
         if holes == Some(None) {
             return Fragment { damage: Some(Damage::TooDeep), ..Fragment::of(Vec::new(), anchor) };
         }
@@ -200,7 +210,8 @@ impl Excerpt {
         loop {
             let node = cursor.node();
             let (kind, range) = (node.kind_id(), node.byte_range());
-            let is_wrapping = open.is_empty() && self.wrap == Wrap::Member && matches!(grammar.kind(kind), "{" | "}");
+            let is_wrapping =
+                open.is_empty() && self.wrap == Wrap::Member && matches!(grammar.kind(kind), "{" | "}");
             if kind == grammar.comment {
                 comments.push(locate(range.start)..locate(range.end));
             } else if !is_wrapping && grammar.kind(kind) != "line_continuation" {

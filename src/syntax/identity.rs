@@ -49,8 +49,16 @@ impl Node<'_> {
         });
         let context = match part {
             // A function's parameters are parts of their own, so its result type is known by the name alone.
-            Some(part) if part.is_function() && part != self && part.body().is_none_or(|body| !body.contains(self)) => 0,
-            Some(part) if part.is_function() && part != self => part.body().map_or(0, |body| self.module.hash_tokens(body.head())),
+            Some(part)
+                if part.is_function()
+                    && part != self
+                    && part.body().is_none_or(|body| !body.contains(self)) =>
+            {
+                0
+            }
+            Some(part) if part.is_function() && part != self => {
+                part.body().map_or(0, |body| self.module.hash_tokens(body.head()))
+            }
             Some(part) => self.module.hash_tokens(part.head()),
             None => code,
         };
@@ -60,7 +68,9 @@ impl Node<'_> {
     /// The names of the classes, functions and types around it, outermost first.
     pub fn scope_name(self) -> String {
         let is_scope = |node: &Node| {
-            node.is_function() || node.is_class() || matches!(node.kind(), "interface_declaration" | "type_alias_declaration")
+            node.is_function()
+                || node.is_class()
+                || matches!(node.kind(), "interface_declaration" | "type_alias_declaration")
         };
         let mut names: Vec<&str> = self.ancestors().filter(is_scope).filter_map(Node::name).collect();
         names.reverse();
@@ -69,7 +79,8 @@ impl Node<'_> {
 
     /// Its text up to the first block in it: edits in a body do not change what the head is.
     fn head(self) -> Range<usize> {
-        let is_body = |node: &Node| node.is_block() || matches!(node.kind(), "interface_body" | "switch_body");
+        let is_body =
+            |node: &Node| node.is_block() || matches!(node.kind(), "interface_body" | "switch_body");
         let body = self.descendants_where(|node| !is_body(&node)).take(4 * MAX_HASHED_BYTES).find(is_body);
         self.start()..body.map_or(self.end(), Node::start)
     }

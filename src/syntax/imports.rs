@@ -11,7 +11,10 @@ impl Module {
         self.stars.get_or_init(|| {
             let stars = memmem::find_iter(self.text.as_bytes(), "import *").filter(|_| self.is_python());
             let statements = stars.filter_map(|at| self.node_at(at).parent());
-            statements.filter_map(|statement| statement.field("module_name").map(Node::text)).map(str::to_owned).collect()
+            statements
+                .filter_map(|statement| statement.field("module_name").map(Node::text))
+                .map(str::to_owned)
+                .collect()
         })
     }
 }
@@ -20,7 +23,8 @@ impl Module {
 ///
 /// For `from a import b` it gives `a.b`, which stands for `a` where `b` is no module.
 pub fn import_specifiers(language: Language, text: &str) -> Vec<String> {
-    let mut specifiers = if language == Language::Python { python_imports(text) } else { script_imports(text) };
+    let mut specifiers =
+        if language == Language::Python { python_imports(text) } else { script_imports(text) };
     specifiers.sort_unstable();
     specifiers.dedup();
     specifiers
@@ -40,9 +44,10 @@ fn python_imports(text: &str) -> Vec<String> {
 }
 
 fn script_imports(text: &str) -> Vec<String> {
-    let starts = ["from ", "require(", "import("].into_iter().flat_map(|lead| {
-        memmem::find_iter(text.as_bytes(), lead.as_bytes()).map(move |at| at + lead.len())
-    });
-    let quoted = starts.filter_map(|at| text[at..].strip_prefix(['\'', '"'])?.split(['\'', '"', '\n']).next());
+    let starts = ["from ", "require(", "import("]
+        .into_iter()
+        .flat_map(|lead| memmem::find_iter(text.as_bytes(), lead.as_bytes()).map(move |at| at + lead.len()));
+    let quoted =
+        starts.filter_map(|at| text[at..].strip_prefix(['\'', '"'])?.split(['\'', '"', '\n']).next());
     quoted.take(1000).map(str::to_owned).collect()
 }

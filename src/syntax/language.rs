@@ -53,8 +53,12 @@ impl Grammar {
     fn new(language: tree_sitter::Language, root: &str) -> Self {
         let name = |name: Option<&str>| name.unwrap_or_default().to_owned();
         Self {
-            kinds: (0..language.node_kind_count()).map(|id| name(language.node_kind_for_id(id as u16))).collect(),
-            fields: (0..=language.field_count()).map(|id| name(language.field_name_for_id(id as u16))).collect(),
+            kinds: (0..language.node_kind_count())
+                .map(|id| name(language.node_kind_for_id(id as u16)))
+                .collect(),
+            fields: (0..=language.field_count())
+                .map(|id| name(language.field_name_for_id(id as u16)))
+                .collect(),
             root: language.id_for_node_kind(root, true),
             comment: language.id_for_node_kind("comment", true),
             language,

@@ -15,8 +15,11 @@ impl Lines {
     pub fn position(&self, text: &str, offset: usize) -> (u32, u32) {
         let line = self.starts.partition_point(|&start| start as usize <= offset);
         let start = self.starts[line - 1] as usize;
-        let column =
-            if self.ascii { offset - start } else { text[start..text.floor_char_boundary(offset)].chars().count() };
+        let column = if self.ascii {
+            offset - start
+        } else {
+            text[start..text.floor_char_boundary(offset)].chars().count()
+        };
         (line as u32, column as u32 + 1)
     }
 }

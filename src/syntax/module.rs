@@ -118,10 +118,12 @@ impl Module {
         let ranges = self.comment_ranges();
         let fragment = self.comments.get_or_init(|| {
             let kind = self.language.grammar().comment;
-            let entries = ranges.iter().enumerate().map(|(index, range)| Entry::leaf(kind, range.clone(), index));
+            let entries =
+                ranges.iter().enumerate().map(|(index, range)| Entry::leaf(kind, range.clone(), index));
             Fragment::of(entries.collect(), Anchor::Block(0))
         });
-        let index = |offset: usize| ranges.partition_point(|comment| (comment.start as usize) < offset) as u32;
+        let index =
+            |offset: usize| ranges.partition_point(|comment| (comment.start as usize) < offset) as u32;
         (index(range.start)..index(range.end)).map(move |index| Node::new(self, fragment, index))
     }
 
@@ -143,9 +145,13 @@ impl Module {
         // The lexer may have joined several statements, each of which starts a line.
         let units = self.outline.statements(0).filter(|&unit| {
             let text = self.region_text(Region::Statement(unit));
-            wanted(text) || (!self.is_python() && text.match_indices('\n').any(|(at, _)| wanted(&text[at + 1..])))
+            wanted(text)
+                || (!self.is_python() && text.match_indices('\n').any(|(at, _)| wanted(&text[at + 1..])))
         });
-        units.flat_map(|unit| self.outermost(unit)).filter(|node| node.is_named() && wanted(node.text())).collect()
+        units
+            .flat_map(|unit| self.outermost(unit))
+            .filter(|node| node.is_named() && wanted(node.text()))
+            .collect()
     }
 
     /// The comment or the innermost statement at `offset`, found without parsing.
@@ -158,7 +164,9 @@ impl Module {
 
     pub fn region_range(&self, region: Region) -> Range<usize> {
         let range = match region {
-            Region::Statement(unit) => self.outline.units[unit as usize].start..self.outline.units[unit as usize].end,
+            Region::Statement(unit) => {
+                self.outline.units[unit as usize].start..self.outline.units[unit as usize].end
+            }
             Region::Comment(comment) => self.outline.comments[comment as usize].clone(),
         };
         range.start as usize..range.end as usize
@@ -171,7 +179,9 @@ impl Module {
     /// The region's text without the insides of its blocks, as a query sees it.
     pub fn region_excerpt(&self, region: Region) -> std::borrow::Cow<'_, str> {
         match region {
-            Region::Statement(unit) if self.outline.holes(unit).next().is_some() => self.excerpt(region).text.into(),
+            Region::Statement(unit) if self.outline.holes(unit).next().is_some() => {
+                self.excerpt(region).text.into()
+            }
             _ => self.region_text(region).into(),
         }
     }
@@ -217,7 +227,8 @@ impl Module {
     }
 
     fn convert(&self, unit: u32, excerpt: &Excerpt, tree: Result<&Tree, &Damage>) -> Box<Fragment> {
-        let anchor = if unit == 0 { Anchor::Nowhere } else { Anchor::Block(self.outline.units[unit as usize].block) };
+        let anchor =
+            if unit == 0 { Anchor::Nowhere } else { Anchor::Block(self.outline.units[unit as usize].block) };
         let mut fragment = match tree {
             Ok(tree) => excerpt.convert(self.language, &self.text, tree, anchor),
             Err(&damage) => Fragment { damage: Some(damage), ..Fragment::of(Vec::new(), anchor) },

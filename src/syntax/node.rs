@@ -21,10 +21,16 @@ impl<'a> Node<'a> {
     }
 
     /// The nodes in `range` of a fragment that are not inside another of them.
-    pub(super) fn siblings(module: &'a Module, fragment: &'a Fragment, range: Range<u32>) -> impl Iterator<Item = Self> {
+    pub(super) fn siblings(
+        module: &'a Module,
+        fragment: &'a Fragment,
+        range: Range<u32>,
+    ) -> impl Iterator<Item = Self> {
         let within = move |index: u32| (index < range.end).then_some(index);
-        std::iter::successors(within(range.start), move |&index| within(fragment.entries[index as usize].after))
-            .map(move |index| Self { module, fragment, index })
+        std::iter::successors(within(range.start), move |&index| {
+            within(fragment.entries[index as usize].after)
+        })
+        .map(move |index| Self { module, fragment, index })
     }
 
     fn entry(self) -> &'a Entry {
@@ -88,7 +94,10 @@ impl<'a> Node<'a> {
             Anchor::Block(block) => {
                 let fragment = self.module.fragment(self.module.outline.blocks[block as usize].owner);
                 let index = fragment.entries.iter().position(|entry| entry.hole == block);
-                Some(index.map_or_else(|| self.module.root(), |index| Self::new(self.module, fragment, index as u32)))
+                Some(index.map_or_else(
+                    || self.module.root(),
+                    |index| Self::new(self.module, fragment, index as u32),
+                ))
             }
             Anchor::Quoted(string) => self.module.node_at(string as usize).ancestor(&["string"]),
         }
@@ -188,7 +197,9 @@ impl<'a> Node<'a> {
             .filter(move |&at| !module.is_comment_at(at))
             .map(move |at| module.node_at(at))
             .filter(move |node| node.text() == word)
-            .filter(|node| !matches!(node.kind(), "string_content" | "string_fragment" | "jsx_text" | "regex_pattern"))
+            .filter(|node| {
+                !matches!(node.kind(), "string_content" | "string_fragment" | "jsx_text" | "regex_pattern")
+            })
     }
 
     /// Whether `word` occurs in its text, be it in a string or a comment. Parses nothing.
@@ -209,7 +220,9 @@ impl<'a> Node<'a> {
 
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.range() == other.range() && self.entry().kind == other.entry().kind && self.module.path == other.module.path
+        self.range() == other.range()
+            && self.entry().kind == other.entry().kind
+            && self.module.path == other.module.path
     }
 }
 

@@ -40,7 +40,9 @@ impl Module {
             Region::Comment(_) => None,
         };
         let container = tree.as_ref().ok().and_then(|tree| excerpt.container(tree));
-        let Some(container) = container.filter(|_| fragment.is_none_or(|fragment| !fragment.entries.is_empty())) else {
+        let Some(container) =
+            container.filter(|_| fragment.is_none_or(|fragment| !fragment.entries.is_empty()))
+        else {
             return Vec::new();
         };
         if region == Region::FILE && self.root().child(0).is_none() && self.damage().is_some() {

@@ -35,7 +35,11 @@ static SCRIPT_GAPS: [Gap; 25] = [
     gap("out ", r"[<,]\s*(out)\s+[A-Z]", b' '),
     gap(">`", r"[\w)](<[{(\[][^`]*?>)`", b' '),
     gap(">`", r"[\w)](<[^`<>]*(?:<[^`<>]*>[^`<>]*)*>)`", b' '),
-    gap("<", r"(?m)[^\s,;{(=:|&?](?:[ \t]*//.*)?(\n)(?:\s|/\*(?s:.*?)\*/|//.*\n)*<(?:const )?[A-Z]\w*(?:>\(|,| extends| =)", b';'),
+    gap(
+        "<",
+        r"(?m)[^\s,;{(=:|&?](?:[ \t]*//.*)?(\n)(?:\s|/\*(?s:.*?)\*/|//.*\n)*<(?:const )?[A-Z]\w*(?:>\(|,| extends| =)",
+        b';',
+    ),
     gap("in", r"(?m)^\s*(i)n(?:stanceof|[_\d]\w*)?\??\s*[:(]", b'_'),
     gap("with", r#"\bexport\s[^;]*?from\s*['"][^'"\n]*['"]\s*(with\s*\{[^}]*\})"#, b' '),
     gap("defer", r"\bimport\s+(defer)\s+\*", b' '),
@@ -101,7 +105,8 @@ impl Gap {
         for captures in regex.captures_iter(text) {
             let (all, target) = (captures.get(0)?.range(), captures.get(1)?.range());
             let line_start = memchr::memrchr_iter(b'\n', &text[..all.start]).nth(1).unwrap_or(0);
-            let line_end = memchr::memchr_iter(b'\n', &text[all.end..]).nth(1).map_or(text.len(), |at| all.end + at);
+            let line_end =
+                memchr::memchr_iter(b'\n', &text[all.end..]).nth(1).map_or(text.len(), |at| all.end + at);
             let next = damage.partition_point(|error| error.end < line_start);
             if damage.get(next).is_some_and(|error| error.start <= line_end) {
                 copy.get_or_insert_with(|| text.to_vec())[target].fill(self.fill);

@@ -20,7 +20,10 @@ impl<'a> Node<'a> {
 
     pub fn is_class(self) -> bool {
         self.is_named()
-            && matches!(self.kind(), "class_definition" | "class_declaration" | "abstract_class_declaration" | "class")
+            && matches!(
+                self.kind(),
+                "class_definition" | "class_declaration" | "abstract_class_declaration" | "class"
+            )
     }
 
     /// Whether its children are statements or class members.
@@ -81,7 +84,9 @@ impl<'a> Node<'a> {
     pub fn decorators(self) -> Vec<Self> {
         let own = |node: Self| node.children().filter(|child| child.is("decorator"));
         let mut decorators: Vec<Self> = match self.parent() {
-            Some(parent) if matches!(parent.kind(), "decorated_definition" | "export_statement") => own(parent).collect(),
+            Some(parent) if matches!(parent.kind(), "decorated_definition" | "export_statement") => {
+                own(parent).collect()
+            }
             Some(parent) if parent.is("class_body") => {
                 // The decorators of a TypeScript method are its earlier siblings.
                 let mut run: Vec<Self> = Vec::new();
@@ -102,7 +107,8 @@ impl<'a> Node<'a> {
         if !body.is_block() {
             return vec![body];
         }
-        let keywords = body.find("return").chain(body.find("yield")).filter(|word| word.function() == Some(self));
+        let keywords =
+            body.find("return").chain(body.find("yield")).filter(|word| word.function() == Some(self));
         let mut results: Vec<Self> =
             keywords.filter(|word| !word.is_named()).filter_map(|word| word.parent()?.child(0)).collect();
         results.sort_by_key(|result| result.start());
@@ -112,7 +118,11 @@ impl<'a> Node<'a> {
     /// The expression inside any parentheses, `await`, `!`, `as` and `satisfies`.
     pub fn unwrapped(self) -> Self {
         let inner = match self.kind() {
-            "parenthesized_expression" | "await" | "await_expression" | "non_null_expression" | "as_expression"
+            "parenthesized_expression"
+            | "await"
+            | "await_expression"
+            | "non_null_expression"
+            | "as_expression"
             | "satisfies_expression" => self.child(0),
             "type_assertion" => self.child(1),
             _ => None,
@@ -142,7 +152,9 @@ impl<'a> Node<'a> {
     /// The value of a Python call's keyword argument.
     pub fn keyword(self, name: &str) -> Option<Self> {
         let mut arguments = self.field("arguments")?.children();
-        arguments.find(|argument| argument.is("keyword_argument") && argument.name() == Some(name))?.field("value")
+        arguments
+            .find(|argument| argument.is("keyword_argument") && argument.name() == Some(name))?
+            .field("value")
     }
 
     /// The value under `key` in an object or dict literal: the name for a shorthand, the method for a method.
@@ -150,7 +162,8 @@ impl<'a> Node<'a> {
         self.children().find_map(|entry| match entry.kind() {
             "pair" => {
                 let name = entry.field("key")?;
-                let name = name.string().or_else(|| (!self.module.is_python()).then(|| name.text().to_owned()))?;
+                let name =
+                    name.string().or_else(|| (!self.module.is_python()).then(|| name.text().to_owned()))?;
                 entry.field("value").filter(|_| name == key)
             }
             "shorthand_property_identifier" => Some(entry).filter(|_| entry.text() == key),
@@ -164,7 +177,9 @@ impl<'a> Node<'a> {
         let (object, name) = match self.kind() {
             "attribute" => (self.field("object")?, self.field("attribute")?),
             "member_expression" => (self.field("object")?, self.field("property")?),
-            "nested_type_identifier" | "nested_identifier" | "member_type" => (self.child(0)?, self.child(1)?),
+            "nested_type_identifier" | "nested_identifier" | "member_type" => {
+                (self.child(0)?, self.child(1)?)
+            }
             _ => return None,
         };
         // The Python grammar reads `[*a.b()]` as a call of `(*a).b`.
@@ -195,7 +210,8 @@ impl<'a> Node<'a> {
     /// Whether it is an f-string or template with something to fill in.
     pub fn is_interpolated(self) -> bool {
         self.children().any(|part| {
-            matches!(part.kind(), "interpolation" | "template_substitution") || (part.is("string") && part.is_interpolated())
+            matches!(part.kind(), "interpolation" | "template_substitution")
+                || (part.is("string") && part.is_interpolated())
         })
     }
 }

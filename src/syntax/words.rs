@@ -7,7 +7,11 @@ pub const fn is_word_byte(byte: u8) -> bool {
 }
 
 /// Where `word` starts within `range` of `text`, as a whole word.
-pub fn occurrences<'a>(text: &'a str, range: Range<usize>, word: &'a str) -> impl Iterator<Item = usize> + 'a {
+pub fn occurrences<'a>(
+    text: &'a str,
+    range: Range<usize>,
+    word: &'a str,
+) -> impl Iterator<Item = usize> + 'a {
     let bytes = text.as_bytes();
     let start = range.start;
     memchr::memmem::find_iter(&bytes[range], word.as_bytes()).map(move |at| start + at).filter(move |&at| {

@@ -126,7 +126,9 @@ impl Repo {
         let mut command = Command::new("git");
         command.args(["-c", "user.name=test", "-c", "user.email=test@example.invalid"]).args(args);
         command.current_dir(self.root()).env("GIT_AUTHOR_DATE", &time).env("GIT_COMMITTER_DATE", &time);
-        command.env("GIT_CONFIG_GLOBAL", self.scratch.path().join("gitconfig")).env("GIT_CONFIG_NOSYSTEM", "1");
+        command
+            .env("GIT_CONFIG_GLOBAL", self.scratch.path().join("gitconfig"))
+            .env("GIT_CONFIG_NOSYSTEM", "1");
         let run = finish(&mut command, "");
         assert_eq!(run.code, 0, "git {args:?}: {run:?}");
         run.stdout.trim().to_owned()

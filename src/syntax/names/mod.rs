@@ -18,12 +18,21 @@ pub struct Binding<'a> {
 #[derive(Debug, Clone)]
 pub enum Bound<'a> {
     /// An import or a `require`. `item` is nothing for the module itself, `default` for a default import.
-    Import { module: String, item: Option<String> },
+    Import {
+        module: String,
+        item: Option<String>,
+    },
     /// A function or a class; in TypeScript also an interface, type alias, enum or namespace.
     Definition(Node<'a>),
-    Parameter { function: Node<'a>, default: Option<Node<'a>> },
+    Parameter {
+        function: Node<'a>,
+        default: Option<Node<'a>>,
+    },
     /// `name = value`, or `const { a: { name } } = value` with the path `a`, `name`.
-    Value { value: Node<'a>, path: Vec<&'a str> },
+    Value {
+        value: Node<'a>,
+        path: Vec<&'a str>,
+    },
     /// `with value as name`.
     Entered(Node<'a>),
     /// `for name in value`.
@@ -48,7 +57,9 @@ impl<'a> Binding<'a> {
     /// Whether it only reserves the name, as `x = None` and `let x` do.
     fn is_placeholder(&self) -> bool {
         matches!(self.bound, Bound::Other) && self.annotation.is_some()
-            || self.value().is_some_and(|value| matches!(value.unwrapped().kind(), "none" | "null" | "undefined"))
+            || self
+                .value()
+                .is_some_and(|value| matches!(value.unwrapped().kind(), "none" | "null" | "undefined"))
     }
 }
 
@@ -78,7 +89,11 @@ impl<'a> Node<'a> {
 
     /// The binding of `name` directly in this module, class body or function.
     pub fn declared(self, name: &str) -> Option<Binding<'a>> {
-        best(if self.module.is_python() { python::declared(self, name) } else { script::declared(self, name) })
+        best(if self.module.is_python() {
+            python::declared(self, name)
+        } else {
+            script::declared(self, name)
+        })
     }
 
     /// The binding that this identifier makes, if it is not just a use.
@@ -93,7 +108,8 @@ impl<'a> Node<'a> {
 
 /// The last binding that says something, with the annotation of any of them.
 fn best(bindings: Vec<Binding<'_>>) -> Option<Binding<'_>> {
-    let is_fallback = |binding: &Binding| bindings.len() > 1 && binding.name.ancestor(&["except_clause"]).is_some();
+    let is_fallback =
+        |binding: &Binding| bindings.len() > 1 && binding.name.ancestor(&["except_clause"]).is_some();
     let annotation = bindings.iter().find_map(|binding| binding.annotation);
     let telling = bindings.iter().rfind(|binding| !binding.is_placeholder() && !is_fallback(binding));
     let mut chosen = telling.or(bindings.last())?.clone();
@@ -124,7 +140,8 @@ impl Module {
                 || (may_bind(&self.text[range.start..at], &self.text[at + name.len()..range.end])
                     && !self.in_inner_scope(unit, body))
         };
-        let names = occurrences(&self.text, body.range(), name).filter(is_candidate).map(|at| self.node_at(at));
+        let names =
+            occurrences(&self.text, body.range(), name).filter(is_candidate).map(|at| self.node_at(at));
         let bindings: Vec<Binding> =
             names.filter(|node| node.text() == name).filter_map(Node::as_binding).filter(belongs).collect();
         if let Ok(mut bound) = self.bound.lock() {

@@ -18,7 +18,9 @@ pub fn lookup<'a>(from: Node<'a>, name: &str) -> Option<(Node<'a>, Vec<Binding<'
                 in_function = true;
                 declared(scope, name)
             }
-            "class_definition" if in_body && !std::mem::replace(&mut in_function, true) => declared(scope, name),
+            "class_definition" if in_body && !std::mem::replace(&mut in_function, true) => {
+                declared(scope, name)
+            }
             "module" => declared(scope, name),
             kind if COMPREHENSIONS.contains(&kind) => {
                 let targets = scope.children().filter(|clause| clause.is("for_in_clause"));
@@ -41,7 +43,10 @@ pub fn declared<'a>(scope: Node<'a>, name: &str) -> Vec<Binding<'a>> {
     let Some(body) = Some(scope).filter(|scope| scope.is_root()).or(scope.body()) else { return bindings };
     let local = scope.module.search(body, name, may_bind, |binding| owner(binding.name) == Some(scope));
     let is_outer = |binding: &Binding| {
-        binding.name.parent().is_some_and(|parent| matches!(parent.kind(), "global_statement" | "nonlocal_statement"))
+        binding
+            .name
+            .parent()
+            .is_some_and(|parent| matches!(parent.kind(), "global_statement" | "nonlocal_statement"))
     };
     if !local.iter().any(is_outer) {
         bindings.extend(local);
@@ -55,7 +60,9 @@ fn owner(name: Node<'_>) -> Option<Node<'_>> {
     for node in name.ancestors() {
         match node.kind() {
             "parameters" | "lambda_parameters" | "for_in_clause" => return None,
-            "function_definition" | "class_definition" | "lambda" if inner.field_name() == "body" => return Some(node),
+            "function_definition" | "class_definition" | "lambda" if inner.field_name() == "body" => {
+                return Some(node);
+            }
             "module" => return Some(node),
             _ => inner = node,
         }
@@ -80,8 +87,12 @@ fn may_bind(before: &str, after: &str) -> bool {
         _ if line.contains("import ") => true,
         // A later target of `a, b = …` or `a = b = …`, but no keyword argument.
         _ => {
-            let depth = before.matches(['(', '[', '{']).count().saturating_sub(before.matches([')', ']', '}']).count());
-            let in_targets = !before.contains('=') && (before.starts_with(['(', '[']) || depth == 0 || near.contains(", ("));
+            let depth = before
+                .matches(['(', '[', '{'])
+                .count()
+                .saturating_sub(before.matches([')', ']', '}']).count());
+            let in_targets = !before.contains('=')
+                && (before.starts_with(['(', '[']) || depth == 0 || near.contains(", ("));
             (depth == 0 && (next.starts_with('=') || next.starts_with(':') && near.ends_with([':', ';'])))
                 || (in_targets && next.starts_with([',', ')', ']']) && after.contains('='))
         }
@@ -101,7 +112,9 @@ pub fn classify(name: Node<'_>) -> Option<Binding<'_>> {
             let bound = value.map_or(Bound::Other, |value| Bound::Value { value, path: Vec::new() });
             return Some(Binding { name, bound, annotation: parent.field("type") });
         }
-        "named_expression" if field == "name" => Bound::Value { value: parent.field("value")?, path: Vec::new() },
+        "named_expression" if field == "name" => {
+            Bound::Value { value: parent.field("value")?, path: Vec::new() }
+        }
         "type" if parent.field_name() == "left" => {
             Bound::Value { value: parent.parent()?.field("right")?, path: Vec::new() }
         }
@@ -112,10 +125,15 @@ pub fn classify(name: Node<'_>) -> Option<Binding<'_>> {
             if is_with { Bound::Entered(pattern.child(0)?) } else { Bound::Other }
         }
         "dotted_name" | "aliased_import" => import(name, parent)?,
-        "global_statement" | "nonlocal_statement" | "pattern_list" | "tuple_pattern" | "list_pattern" => Bound::Other,
+        "global_statement" | "nonlocal_statement" | "pattern_list" | "tuple_pattern" | "list_pattern" => {
+            Bound::Other
+        }
         "parameters" | "lambda_parameters" => Bound::Parameter { function: parent.parent()?, default: None },
-        "typed_parameter" | "default_parameter" | "typed_default_parameter" if parent.child(0) == Some(name) => {
-            let bound = Bound::Parameter { function: parent.parent()?.parent()?, default: parent.field("value") };
+        "typed_parameter" | "default_parameter" | "typed_default_parameter"
+            if parent.child(0) == Some(name) =>
+        {
+            let bound =
+                Bound::Parameter { function: parent.parent()?.parent()?, default: parent.field("value") };
             return Some(Binding { name, bound, annotation: parent.field("type") });
         }
         "list_splat_pattern" | "dictionary_splat_pattern" => Bound::Other,

@@ -13,10 +13,15 @@ pub fn lookup<'a>(from: Node<'a>, name: &str) -> Option<(Node<'a>, Vec<Binding<'
     if bindings.iter().all(|binding| binding.is_placeholder() || matches!(binding.bound, Bound::Other)) {
         let is_assigned = |_: &str, after: &str| {
             let next = after.trim_start();
-            next.starts_with("??=") || next.starts_with("||=") || next.starts_with('=') && !next.starts_with("==")
+            next.starts_with("??=")
+                || next.starts_with("||=")
+                || next.starts_with('=') && !next.starts_with("==")
         };
         let same_variable = |target: &Node<'a>| {
-            target.ancestors().take_while(|inner| *inner != scope).all(|inner| declared(inner, name).is_empty())
+            target
+                .ancestors()
+                .take_while(|inner| *inner != scope)
+                .all(|inner| declared(inner, name).is_empty())
         };
         let targets = scope.find_where(name, is_assigned).filter(|target| target.field_name() == "left");
         bindings.extend(targets.filter(same_variable).filter_map(|target| {
@@ -56,15 +61,18 @@ fn owner<'a>(binding: &Binding<'a>) -> Option<Node<'a>> {
 
 fn may_bind(before: &str, after: &str) -> bool {
     let near = before.trim_end();
-    let declares = |text: &str| ["import", "const", "let", "var"].iter().any(|keyword| text.contains(keyword));
+    let declares =
+        |text: &str| ["import", "const", "let", "var"].iter().any(|keyword| text.contains(keyword));
     match last_word(near) {
-        "const" | "let" | "var" | "using" | "function" | "class" | "enum" | "namespace" | "interface" | "type"
-        | "import" => true,
+        "const" | "let" | "var" | "using" | "function" | "class" | "enum" | "namespace" | "interface"
+        | "type" | "import" => true,
         "as" => before.contains("import"),
         _ if near.ends_with('*') => true,
         // A name in a pattern or a list of imports, which may follow a comment.
         _ => {
-            let listed = near.ends_with(['{', ',', ':', '[']) || near.ends_with("...") || near.ends_with("*/")
+            let listed = near.ends_with(['{', ',', ':', '['])
+                || near.ends_with("...")
+                || near.ends_with("*/")
                 || near.rsplit('\n').next().is_some_and(|line| line.contains("//"));
             listed && !after.trim_start().starts_with(['.', '(', '<', '[']) && declares(before)
         }
@@ -72,7 +80,8 @@ fn may_bind(before: &str, after: &str) -> bool {
 }
 
 pub fn classify(name: Node<'_>) -> Option<Binding<'_>> {
-    let is_name = matches!(name.kind(), "identifier" | "type_identifier" | "shorthand_property_identifier_pattern");
+    let is_name =
+        matches!(name.kind(), "identifier" | "type_identifier" | "shorthand_property_identifier_pattern");
     let parent = name.parent().filter(|_| is_name)?;
     let import = |item: Option<&str>| {
         let statement = name.ancestor(&["import_statement"])?;
@@ -82,7 +91,9 @@ pub fn classify(name: Node<'_>) -> Option<Binding<'_>> {
     match parent.kind() {
         "import_clause" => import(Some("default")),
         "namespace_import" | "import_require_clause" => import(None),
-        "import_specifier" if parent.field("alias").is_none_or(|alias| alias == name) => import(parent.name()),
+        "import_specifier" if parent.field("alias").is_none_or(|alias| alias == name) => {
+            import(parent.name())
+        }
         "function_declaration"
         | "generator_function_declaration"
         | "function_signature"
@@ -121,7 +132,9 @@ fn in_pattern(name: Node<'_>) -> Option<Binding<'_>> {
                 None
             }
             ("variable_declarator", "name") => Some(match parent.field("value").filter(|_| by_key) {
-                Some(value) => required(value, &path).unwrap_or_else(|| Bound::Value { value, path: path.clone() }),
+                Some(value) => {
+                    required(value, &path).unwrap_or_else(|| Bound::Value { value, path: path.clone() })
+                }
                 None => Bound::Other,
             }),
             ("required_parameter" | "optional_parameter", "pattern") => {

@@ -144,8 +144,10 @@ impl Outline {
     pub fn join_function_at(&mut self, offset: usize) {
         let holds_members =
             |unit: u32| self.holes(unit).any(|block| self.blocks[block as usize].kind == BlockKind::Class);
-        let ancestors = std::iter::successors(Some(self.unit_at(offset)), |&unit| Some(self.block_of(unit).owner));
-        let Some(outermost) = ancestors.take_while(|&unit| unit != 0).filter(|&unit| !holds_members(unit)).last()
+        let ancestors =
+            std::iter::successors(Some(self.unit_at(offset)), |&unit| Some(self.block_of(unit).owner));
+        let Some(outermost) =
+            ancestors.take_while(|&unit| unit != 0).filter(|&unit| !holds_members(unit)).last()
         else {
             return;
         };

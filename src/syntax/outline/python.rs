@@ -173,7 +173,8 @@ impl Lexer<'_> {
     fn string(&mut self, nesting: usize) -> Option<()> {
         let bytes = self.bytes;
         let quote = bytes[self.at];
-        let prefix = &bytes[self.at - bytes[..self.at].iter().rev().take_while(|&&b| is_word_byte(b)).count()..self.at];
+        let prefix = &bytes
+            [self.at - bytes[..self.at].iter().rev().take_while(|&&b| is_word_byte(b)).count()..self.at];
         let formatted = prefix.len() <= 2
             && prefix.iter().all(|byte| b"fFtTrR".contains(byte))
             && prefix.iter().any(|byte| b"fFtT".contains(byte));

@@ -40,7 +40,8 @@ struct State<'a> {
 
 pub fn outline(text: &str, jsx: bool, outline: Outline) -> Option<Outline> {
     let at = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-    let mut lexer = Lexer { text, bytes: text.as_bytes(), at, outline, jsx, unit: 0, nesting: 0, retreats: 200 };
+    let mut lexer =
+        Lexer { text, bytes: text.as_bytes(), at, outline, jsx, unit: 0, nesting: 0, retreats: 200 };
     lexer.statements(0, Wrap::Nothing)?;
     (lexer.at == text.len()).then_some(lexer.outline)
 }
@@ -76,11 +77,13 @@ impl<'a> Lexer<'a> {
         }
         match state.last {
             Last::Semicolon => true,
-            Last::Greater => matches!(word, "const" | "export" | "function" | "interface" | "let" | "return" | "type"),
+            Last::Greater => {
+                matches!(word, "const" | "export" | "function" | "interface" | "let" | "return" | "type")
+            }
             Last::Value | Last::Parenthesis | Last::Block => match word {
                 "" => matches!(self.peek(0), b'@' | b'#'),
-                "as" | "catch" | "extends" | "finally" | "from" | "implements" | "in" | "instanceof" | "is"
-                | "satisfies" | "with" => false,
+                "as" | "catch" | "extends" | "finally" | "from" | "implements" | "in" | "instanceof"
+                | "is" | "satisfies" | "with" => false,
                 _ => true,
             },
             _ => false,
@@ -125,7 +128,12 @@ impl<'a> Lexer<'a> {
         let keyword = std::mem::take(&mut state.keyword);
         let wants_value = matches!(
             state.last,
-            Last::Operator | Last::BlockKeyword | Last::Condition | Last::Arrow | Last::Block | Last::Semicolon
+            Last::Operator
+                | Last::BlockKeyword
+                | Last::Condition
+                | Last::Arrow
+                | Last::Block
+                | Last::Semicolon
         );
         state.last = match self.peek(0) {
             byte if is_word_byte(byte) => self.word_token(state, keyword)?,
@@ -136,7 +144,11 @@ impl<'a> Lexer<'a> {
             b'(' => {
                 self.group(b')')?;
                 state.before_parenthesis = keyword;
-                if matches!(keyword, "if" | "for" | "while" | "with") { Last::Condition } else { Last::Parenthesis }
+                if matches!(keyword, "if" | "for" | "while" | "with") {
+                    Last::Condition
+                } else {
+                    Last::Parenthesis
+                }
             }
             b'{' => match self.block_kind(state) {
                 Some(kind) => {
@@ -169,12 +181,12 @@ impl<'a> Lexer<'a> {
                 state.open_do |= word == "do";
                 Last::BlockKeyword
             }
-            "await" | "case" | "default" | "delete" | "in" | "instanceof" | "new" | "return" | "throw" | "typeof"
-            | "yield" => Last::Operator,
-            "abstract" | "accessor" | "as" | "async" | "const" | "declare" | "enum" | "export" | "extends" | "from"
-            | "function" | "get" | "implements" | "import" | "infer" | "interface" | "is" | "keyof" | "let" | "of"
-            | "override" | "private" | "protected" | "public" | "readonly" | "satisfies" | "set" | "static"
-            | "var" => Last::Modifier,
+            "await" | "case" | "default" | "delete" | "in" | "instanceof" | "new" | "return" | "throw"
+            | "typeof" | "yield" => Last::Operator,
+            "abstract" | "accessor" | "as" | "async" | "const" | "declare" | "enum" | "export"
+            | "extends" | "from" | "function" | "get" | "implements" | "import" | "infer" | "interface"
+            | "is" | "keyof" | "let" | "of" | "override" | "private" | "protected" | "public"
+            | "readonly" | "satisfies" | "set" | "static" | "var" => Last::Modifier,
             _ => Last::Value,
         })
     }
@@ -196,9 +208,17 @@ impl<'a> Lexer<'a> {
             }
             (b'+', b'+') | (b'-', b'-') | (b'<', b'<') => {
                 self.at += 1;
-                if byte == b'<' { Last::Modifier } else if after_value { Last::Value } else { Last::Operator }
+                if byte == b'<' {
+                    Last::Modifier
+                } else if after_value {
+                    Last::Value
+                } else {
+                    Last::Operator
+                }
             }
-            (b'!', _) if after_value && next != b'=' && !self.bytes[self.at - 2].is_ascii_whitespace() => Last::Value,
+            (b'!', _) if after_value && next != b'=' && !self.bytes[self.at - 2].is_ascii_whitespace() => {
+                Last::Value
+            }
             (b'@' | b'#' | b'.', _) => {
                 state.decorator |= byte == b'@';
                 Last::Dot
@@ -239,7 +259,9 @@ impl<'a> Lexer<'a> {
         let after = rest[word.len()..].trim_start();
         let quoted_key = || rest.lines().next().is_some_and(|line| line.contains(':'));
         match word {
-            "" => rest.starts_with(['[', '(', '<', '-', '+']) || (rest.starts_with(['\'', '"']) && quoted_key()),
+            "" => {
+                rest.starts_with(['[', '(', '<', '-', '+']) || (rest.starts_with(['\'', '"']) && quoted_key())
+            }
             "readonly" | "get" | "set" if after.starts_with(|c: char| c.is_alphabetic() || c == '[') => true,
             _ => after.starts_with(':') || after.starts_with("?:") || after.starts_with("?("),
         }
