@@ -1,0 +1,413 @@
+//! Reads one clause from left to right.
+
+use std::ops::Range;
+
+use super::clauses::{Clause, Item, Kind};
+use super::cues::Cue;
+use super::frame::Frame;
+use super::tokens::Token;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Attitude {
+    Against,
+    For,
+    /// It may be there.
+    Tolerates,
+    /// It need not be there.
+    Waives,
+    /// Either way will do.
+    Shrugs,
+}
+
+impl Attitude {
+    /// The attitude to a thing, given that to its absence.
+    fn inverted(self) -> Self {
+        match self {
+            Self::Against => Self::For,
+            Self::For => Self::Against,
+            Self::Tolerates => Self::Waives,
+            Self::Waives => Self::Tolerates,
+            Self::Shrugs => Self::Shrugs,
+        }
+    }
+}
+
+/// Where an attitude comes from.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Support {
+    /// A word before the mention: "never use X".
+    #[default]
+    Order,
+    /// "Prefer Y over X".
+    Preference,
+    /// A word after it: "X is forbidden".
+    Verdict,
+    /// A heading, a label or a later clause that refers to it.
+    Frame,
+    /// A heading or clause that is mainly about something else.
+    Loose,
+}
+
+/// What a text says about one mention.
+#[derive(Debug, Clone, Default)]
+pub struct Reading {
+    pub attitude: Option<Attitude>,
+    pub support: Support,
+    /// The tokens of its clause and of its sentence.
+    pub clause: Range<usize>,
+    pub sentence: Range<usize>,
+    /// The token after the cue that governs it, or the clause's first.
+    pub governed_from: usize,
+    /// It is allowed "only" somewhere.
+    pub restricted: bool,
+    /// The clause is about old code.
+    pub past: bool,
+    /// The clause tells how things are, or gives a condition.
+    pub descriptive: bool,
+}
+
+/// A mention or a pronoun, with what its clause says of it.
+#[derive(Debug, Clone)]
+pub struct Subject {
+    /// `None` for a pronoun.
+    pub mention: Option<usize>,
+    pub reading: Reading,
+    state: State,
+    /// The index of its item.
+    at: usize,
+}
+
+/// A clause's last word on its object.
+#[derive(Debug, Clone, Copy)]
+pub struct Opinion {
+    pub attitude: Attitude,
+    /// The index of the item that gave it.
+    pub at: usize,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct State {
+    base: Option<Attitude>,
+    /// The base is about the thing's absence: "remove", "without", "instead of".
+    inverted: bool,
+    /// With no base, the writer is for what the clause proposes.
+    proposes: bool,
+    support: Support,
+    /// The index of the item that set it.
+    at: usize,
+    /// The token after that item.
+    from: usize,
+}
+
+const COPULAS: &str = "is are be was were remains remain gets get counts ist sind est sont es son é são";
+/// Words that may stand before a verb that is meant as an order or as the team's way.
+const SUBJECTS: &str = "please we you just also simply instead all our new every each code tests test models \
+    model views functions function here should to this the project codebase repo repository service services \
+    package app team everyone still now only queries handlers routes scripts these modules components python";
+/// The verbs that can end a prohibition's list after a comma; other verbs are too often nouns.
+const PLAIN_VERBS: &str = "use write call import raise throw go reach rely return declare define keep say spell \
+    add take create annotate verwende nutze utilisez utilise usa 使 用 请 請";
+
+pub fn opinion(tokens: &[Token], clause: &Clause) -> Option<Opinion> {
+    let state = Walk::new(tokens, clause, None).run().state;
+    let base = state.base.or(state.proposes.then_some(Attitude::For))?;
+    Some(Opinion { attitude: if state.inverted { base.inverted() } else { base }, at: state.at })
+}
+
+/// The clause's mentions and pronouns. `last` is the attitude that "and so is" repeats.
+pub fn subjects(
+    tokens: &[Token],
+    clause: &Clause,
+    frame: Option<Frame>,
+    last: Option<Attitude>,
+) -> Vec<Subject> {
+    let has_predicate =
+        clause.items.iter().any(|item| tokens[item.range.start].is_any("is are does will can"));
+    let descriptive = clause.aside || clause.has(Cue::Describes);
+    let mut subjects = Walk::new(tokens, clause, last).run().subjects;
+    for Subject { state, reading, .. } in &mut subjects {
+        let frame = frame.filter(|frame| match state.base {
+            None => frame.takes_verb || !has_predicate && !descriptive,
+            Some(Attitude::For) => {
+                frame.takes_verb && state.at == 0 && clause.items[0].kind == Kind::Cue(Cue::Use)
+            }
+            Some(_) => false,
+        });
+        let base =
+            frame.map(|frame| frame.attitude).or(state.base).or(state.proposes.then_some(Attitude::For));
+        *reading = Reading {
+            attitude: base.map(|base| if state.inverted { base.inverted() } else { base }),
+            support: frame
+                .map_or(state.support, |frame| if frame.loose { Support::Loose } else { Support::Frame }),
+            clause: clause.range(),
+            sentence: 0..0,
+            governed_from: state.from.max(clause.range().start),
+            restricted: clause.has(Cue::Only),
+            past: clause.has(Cue::Past),
+            descriptive,
+        };
+    }
+    subjects
+}
+
+struct Walk<'a> {
+    tokens: &'a [Token<'a>],
+    clause: &'a Clause,
+    state: State,
+    subjects: Vec<Subject>,
+    /// The subjects before this one have had their verdict.
+    judged: usize,
+    /// The last verdict, for "over", "instead of" and "so is" to build on.
+    verdict: Option<Attitude>,
+    /// Within "replace X with Y".
+    replacing: bool,
+}
+
+impl<'a> Walk<'a> {
+    fn new(tokens: &'a [Token], clause: &'a Clause, verdict: Option<Attitude>) -> Self {
+        Self {
+            tokens,
+            clause,
+            state: State::default(),
+            subjects: Vec::new(),
+            judged: 0,
+            verdict,
+            replacing: false,
+        }
+    }
+
+    fn run(mut self) -> Self {
+        for (at, item) in self.clause.items.iter().enumerate() {
+            match item.kind {
+                Kind::Mention(index) => self.add(Some(index), at),
+                Kind::Cue(cue) => self.cue(cue, at),
+                Kind::Other => self.other(at),
+            }
+        }
+        self
+    }
+
+    fn cue(&mut self, cue: Cue, at: usize) {
+        let word = self.word(at);
+        match cue {
+            Cue::Pronoun => self.pronoun(at),
+            Cue::Bad => self.judge(Attitude::Against, at),
+            Cue::Fine => self.judge(Attitude::Tolerates, at),
+            Cue::Right => self.judge(Attitude::For, at),
+            Cue::Needless => self.judge(Attitude::Waives, at),
+            Cue::BadLabel if self.is_label(at) => self.judge(Attitude::Against, at),
+            Cue::RightLabel if self.is_label(at) => self.judge(Attitude::For, at),
+            _ if self.clause.aside => {}
+            Cue::Never => self.set(Attitude::Against, at),
+            Cue::MustNot => {
+                self.judge(Attitude::Against, at);
+                self.set(Attitude::Against, at);
+            }
+            Cue::Not if self.negates_object(at) => self.set(Attitude::Against, at),
+            Cue::Shrug => self.set(Attitude::Shrugs, at),
+            Cue::Use | Cue::Always | Cue::Prefer if self.starts_order(cue, at) => {
+                self.set(Attitude::For, at);
+                self.state.support = if cue == Cue::Prefer { Support::Preference } else { Support::Order };
+            }
+            Cue::Remove => self.invert(true, at),
+            Cue::Without => self.invert(false, at),
+            Cue::Replace if self.replaces(at) => {
+                self.replacing = true;
+                self.invert(true, at);
+            }
+            Cue::Contrast => self.contrast(at),
+            Cue::GivesWay if self.subjects.len() > self.judged => {
+                self.subjects[self.judged..].iter_mut().for_each(|subject| {
+                    subject.state =
+                        State { inverted: !subject.state.inverted, proposes: true, ..subject.state };
+                });
+                self.judged = self.subjects.len();
+                self.state.proposes = true;
+            }
+            Cue::Echo if self.state.base.is_none() => {
+                self.verdict.into_iter().for_each(|last| self.set(last, at))
+            }
+            _ if word.is_any("but") => self.state = State::default(),
+            _ => {}
+        }
+    }
+
+    fn other(&mut self, at: usize) {
+        let word = self.word(at);
+        let prefers = self.state.support == Support::Preference || self.verdict == Some(Attitude::For);
+        let is_ordered = self.state.base == Some(Attitude::For) && !self.state.inverted;
+        let follows_name = at > 0 && !self.subjects.is_empty() || at > 0 && self.word(at - 1).is_code();
+        if self.replacing && word.is_any(if self.state.inverted { "with to into by for as" } else { "from" })
+        {
+            self.invert(true, at);
+        } else if word.is_any("over")
+            && (prefers
+                || is_ordered && follows_name
+                || self.state.base.is_none() && self.clause.items.len() < 16)
+            || word.is_any("to")
+                && self.state.support == Support::Preference
+                && follows_name
+                && !self.state.inverted
+        {
+            self.contrast(at);
+        } else if word.is_any(", ，")
+            && self.state.base.is_none()
+            && self.state.at == 0
+            && self.state.inverted
+        {
+            // "Instead of X, Y".
+            let continues = self.clause.items[at..].iter().any(|item| item.kind == Kind::Cue(Cue::Use));
+            self.state.inverted = continues;
+        }
+    }
+
+    fn add(&mut self, mention: Option<usize>, at: usize) {
+        self.subjects.push(Subject { mention, reading: Reading::default(), state: self.state, at });
+    }
+
+    /// A pronoun counts as a subject, or as the object of a verb that is a cue: "use it", but not "commit it".
+    fn pronoun(&mut self, at: usize) {
+        let before = self.clause.items[..at]
+            .iter()
+            .rev()
+            .find(|item| !self.tokens[item.range.start].is_any("of any using doing all"));
+        if before.is_none_or(|item| matches!(item.kind, Kind::Cue(_))) {
+            self.add(None, at);
+        }
+    }
+
+    fn set(&mut self, base: Attitude, at: usize) {
+        self.replacing = false;
+        self.state =
+            State { base: Some(base), at, from: self.clause.items[at].range.end, ..State::default() };
+    }
+
+    fn invert(&mut self, proposes: bool, at: usize) {
+        let from = self.clause.items[at].range.end;
+        let proposes = self.state.proposes || proposes;
+        self.state = State { inverted: !self.state.inverted, proposes, at, from, ..self.state };
+    }
+
+    fn contrast(&mut self, at: usize) {
+        self.state.base = self.state.base.or(self.verdict.filter(|_| self.judged > 0));
+        self.replacing = false;
+        self.invert(true, at);
+    }
+
+    /// Gives a verdict to the subjects that wait for one or, if none does, to what follows.
+    fn judge(&mut self, mut verdict: Attitude, at: usize) {
+        let items = &self.clause.items;
+        let before = items[..at]
+            .iter()
+            .rev()
+            .find(|item| !self.tokens[item.range.start].is_any("considered really ever even be"));
+        let negation =
+            before.filter(|item| matches!(item.kind, Kind::Cue(Cue::Not | Cue::Never | Cue::MustNot)));
+        if let Some(negation) = negation {
+            let is_plain =
+                negation.kind == Kind::Cue(Cue::Not) || self.tokens[negation.range.end - 1].is_any("longer");
+            verdict = if verdict == Attitude::Against && is_plain {
+                Attitude::Tolerates
+            } else {
+                Attitude::Against
+            };
+        }
+        let copula = (at.saturating_sub(3)..=at)
+            .find(|&index| self.word(index).is_any(COPULAS) || self.word(index).is_any("must should"));
+        let mut reached = false;
+        for subject in &mut self.subjects[self.judged..] {
+            // In "using X is fine" the verb gave no order, but in "use X or the build is broken" it did.
+            let is_its_predicate = copula.is_some_and(|copula| {
+                let between = items.get(subject.at..copula).unwrap_or_default();
+                !between.iter().any(|item| self.tokens[item.range.start].is_any(", or and that to"))
+            });
+            if subject.state.base.is_none() || subject.state.base == Some(Attitude::For) && is_its_predicate {
+                subject.state = State { base: Some(verdict), support: Support::Verdict, ..subject.state };
+                reached |= subject.mention.is_some();
+            }
+        }
+        let is_mark = !self.word(at).is_word();
+        if reached {
+            self.state = State::default();
+        } else if self.state.base.is_none()
+            || is_mark
+            || negation.is_some()
+            || copula.is_some() && self.state.base == Some(Attitude::For)
+        {
+            self.set(verdict, at);
+        }
+        (self.judged, self.verdict) = (self.subjects.len(), Some(verdict));
+    }
+
+    /// Whether a word such as "legacy" is a verdict here: it follows "is", or is all that the clause says.
+    fn is_label(&self, at: usize) -> bool {
+        let items = &self.clause.items;
+        let is_filler = |item: &Item| {
+            let token = &self.tokens[item.range.start];
+            !token.is_word()
+                || token.is_any(
+                    "the this way style form pattern patterns example examples code syntax api practice",
+                )
+        };
+        let after_copula = at > 0
+            && (self.word(at - 1).is_any(COPULAS)
+                || self.word(at - 1).is_any("the not") && at > 1 && self.word(at - 2).is_any(COPULAS));
+        after_copula && !self.word(at).is_any("new after before do instead")
+            || items.iter().enumerate().all(|(index, item)| index == at || is_filler(item))
+    }
+
+    /// Whether "not" is that of "X, not Y" or "does not use Y", and no mere description.
+    fn negates_object(&self, at: usize) -> bool {
+        let next = self.clause.items.get(at + 1);
+        let before_use = next.is_some_and(|next| self.tokens[next.range.start].is_any("use to using write"));
+        at == 0
+            || before_use
+            || !self.word(at - 1).is_any(COPULAS)
+                && !self.word(at - 1).is_any("does did will can would could has have may might")
+    }
+
+    /// Whether the verb starts an order of its own, as in "…, use Y", and is not that of "never use X".
+    fn starts_order(&self, cue: Cue, at: usize) -> bool {
+        let items = &self.clause.items;
+        let is_lead = |item: &Item| {
+            self.tokens[item.range.start].is_any(SUBJECTS) && !matches!(item.kind, Kind::Mention(_))
+        };
+        let start = at
+            - items[..at]
+                .iter()
+                .rev()
+                .take_while(|item| {
+                    is_lead(item) || cue == Cue::Use && item.kind == Kind::Cue(Cue::RightLabel)
+                })
+                .count();
+        let joined = start > 0 && self.word(start - 1).is_any(", and ， und et y");
+        let is_unspaced = !self.word(at).text.is_ascii() && self.word(at).text.chars().count() == 1;
+        match self.state.base {
+            None if cue != Cue::Use || is_unspaced => true,
+            None | Some(Attitude::For) => start == 0 || joined && !self.clause.has(Cue::Describes),
+            Some(_) if cue == Cue::Always && self.word(at).is_any("in") => true,
+            Some(_) => {
+                let in_list = items[at..].windows(2).any(|pair| {
+                    self.tokens[pair[0].range.start].is_any(",")
+                        && self.tokens[pair[1].range.start].is_any("or nor")
+                });
+                let starts_mention =
+                    items.get(at + 1).is_some_and(|next| next.range.start == items[at].range.start);
+                let is_verb = cue != Cue::Use || self.word(at).is_any(PLAIN_VERBS) && !starts_mention;
+                joined && is_verb && !in_list && start > self.state.at + 2
+            }
+        }
+    }
+
+    /// "Change" and "move" replace something only when they say with what.
+    fn replaces(&self, at: usize) -> bool {
+        let verb = &self.word(at).word;
+        ["repla", "conver", "rewri", "migrat", "moderni"].iter().any(|stem| verb.starts_with(stem))
+            || !verb.starts_with("upd")
+                && (at..self.clause.items.len()).any(|index| self.word(index).is_any("to into with for"))
+    }
+
+    fn word(&self, at: usize) -> &'a Token<'a> {
+        &self.tokens[self.clause.items[at].range.start]
+    }
+}
