@@ -214,7 +214,7 @@ impl Excerpt {
                 open.is_empty() && self.wrap == Wrap::Member && matches!(grammar.kind(kind), "{" | "}");
             if kind == grammar.comment {
                 comments.push(locate(range.start)..locate(range.end));
-            } else if !is_wrapping && grammar.kind(kind) != "line_continuation" {
+            } else if !is_wrapping && !matches!(grammar.kind(kind), "line_continuation" | "hash_bang_line") {
                 let mut entry = Entry::leaf(kind, locate(range.start)..locate(range.end), entries.len());
                 entry.parent = open.last().copied().unwrap_or(NONE);
                 entry.field = cursor.field_id().filter(|_| !open.is_empty()).map_or(0, |id| id.get() as u8);
@@ -246,26 +246,25 @@ impl Excerpt {
             while !cursor.goto_next_sibling() {
                 let Some(parent) = open.pop() else { return Some(holes) };
                 cursor.goto_parent();
-                close(entries, parent as usize, grammar.root);
+                let kind = grammar.kind(entries[parent as usize].kind);
+close(entries, parent as usize, kind);
             }
         }
     }
 }
 
-/// Ends a node with its last token. The grammars count trailing comments in, which the skim cannot.
-fn close(entries: &mut [Entry], index: usize, root: u16) {
-    let last = entries.len() - 1;
+/// Ends a node with its last child. The grammars count trailing comments in, which the skim cannot.
+fn close(entries: &mut [Entry], index: usize, kind: &str) {
     entries[index].after = entries.len() as u32;
-    if last > index && entries[index].kind != root && entries[last].end > entries[last].start {
-        let mut child = last;
-        while entries[child].parent as usize != index {
-            child = entries[child].parent as usize;
-        }
-        // The text of a string runs on after its last escape sequence.
-        if entries[child].after as usize > child + 1 || entries[child].hole != NONE || !entries[child].named {
-            entries[index].end = entries[child].end;
-        }
+    let mut child = entries.len() - 1;
+    // The text of a string runs on after its last escape sequence or field.
+    if child == index || matches!(kind, "string_content" | "format_specifier") {
+        return;
     }
+    while entries[child].parent as usize != index {
+        child = entries[child].parent as usize;
+    }
+    entries[index].end = entries[child].end.max(entries[index].start);
 }
 
 fn run_parser(language: Language, text: &[u8]) -> Option<Tree> {

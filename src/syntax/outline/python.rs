@@ -37,7 +37,7 @@ pub fn outline(text: &str, outline: Outline) -> Option<Outline> {
             close(outline, &levels.pop()?, last_end);
         }
         let level = levels.last_mut().filter(|level| level.indent == indent)?;
-        let line = &text[start..end];
+        let line = text.get(start..end)?;
         let word = match first_word(line) {
             "async" => first_word(line[5..].trim_start()),
             word => word,
