@@ -4,6 +4,7 @@ pub mod api;
 pub mod catalogue;
 pub mod checklist;
 pub mod flaky;
+pub mod prompt;
 pub mod scan;
 pub mod text;
 pub mod trend;

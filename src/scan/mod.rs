@@ -4,7 +4,6 @@ mod files;
 mod finish;
 mod importers;
 mod memo;
-mod pending;
 mod selection;
 mod store;
 
@@ -14,10 +13,10 @@ use anyhow::Result;
 
 pub use selection::Selectors;
 
+use crate::assistants::instructions::Instructions;
 use crate::link::Project;
 use crate::model::{Catalogue, Scan};
 use crate::rules::{self, Engine, Library};
-use crate::scan::pending::Instructions;
 use crate::syntax::Depth;
 use crate::workspace::Workspace;
 use memo::Memo;

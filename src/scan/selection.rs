@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
+use crate::assistants::instructions::Instructions;
 use crate::model::{Catalogue, InputError, Rule, Stance};
-use crate::scan::pending::Instructions;
 use crate::workspace::config::{Config, Located};
 
 const CONTRADICTED: &str = "context/contradicted";

@@ -247,7 +247,7 @@ impl Excerpt {
                 let Some(parent) = open.pop() else { return Some(holes) };
                 cursor.goto_parent();
                 let kind = grammar.kind(entries[parent as usize].kind);
-close(entries, parent as usize, kind);
+                close(entries, parent as usize, kind);
             }
         }
     }

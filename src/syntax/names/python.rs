@@ -91,7 +91,8 @@ fn may_bind(before: &str, after: &str) -> bool {
                 .matches(['(', '[', '{'])
                 .count()
                 .saturating_sub(before.matches([')', ']', '}']).count());
-            let in_targets = before.starts_with(['(', '[']) || !before.contains('=') && (depth == 0 || near.contains(", ("));
+            let in_targets = before.starts_with(['(', '['])
+                || !before.contains('=') && (depth == 0 || near.contains(", ("));
             (depth == 0 && (next.starts_with('=') || next.starts_with(':') && near.ends_with([':', ';'])))
                 || (in_targets && next.starts_with([',', ')', ']']) && after.contains('='))
         }
