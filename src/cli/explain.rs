@@ -3,10 +3,20 @@
 use std::process::ExitCode;
 
 use super::Common;
+use super::Session;
+use crate::report::catalogue;
+use crate::report::text::Palette;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  oldhabits explain py/legacy-query")]
+pub struct Args {
+    /// The rule's id; `oldhabits rules` lists them
+    rule: String,
+}
 
-pub fn run(_args: Args, _common: &Common) -> anyhow::Result<ExitCode> {
-    anyhow::bail!("this command is not built yet")
+pub fn run(args: Args, common: &Common) -> anyhow::Result<ExitCode> {
+    let session = Session::open(common, &[])?;
+    let rule = session.catalogue().find(&args.rule)?;
+    common.emit(&catalogue::explain(rule, Palette { colored: common.colored() }))?;
+    Ok(ExitCode::SUCCESS)
 }
