@@ -1,6 +1,7 @@
 //! Front matter as the assistants read it, which is more forgiving than YAML.
 
-use super::yaml::{self, Entry, Node, SyntaxError, Value};
+use super::node::{Entry, Node, SyntaxError, Value};
+use super::yaml;
 
 /// The block between `---` lines at the top of a file. A file without one has no keys and is all body.
 #[derive(Debug, Clone)]

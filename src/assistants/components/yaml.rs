@@ -1,83 +1,14 @@
-//! A YAML tree that knows the line of each node.
-
-use std::rc::Rc;
+//! Reads YAML into a tree, within limits that a hostile file cannot pass.
 
 use rustc_hash::FxHashMap;
 use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle};
+
+use super::node::{Entry, Node, SyntaxError, Value};
 
 /// No setting nests this deep, and a limit keeps every walk over the tree off the end of the stack.
 const MAX_DEPTH: usize = 32;
 /// How many nodes the aliases of one document may stand for.
 const MAX_ALIASED_NODES: usize = 10_000;
-
-#[derive(Debug, Clone)]
-pub struct Node {
-    pub line: u32,
-    pub value: Value,
-}
-
-/// Numbers and booleans stay text: each loader has its own idea of them.
-#[derive(Debug, Clone)]
-pub enum Value {
-    Null,
-    Text(Rc<str>),
-    List(Vec<Node>),
-    Map(Vec<Entry>),
-}
-
-#[derive(Debug, Clone)]
-pub struct Entry {
-    pub key: String,
-    /// The line of the key.
-    pub line: u32,
-    pub node: Node,
-}
-
-#[derive(Debug, Clone)]
-pub struct SyntaxError {
-    pub line: u32,
-    pub reason: String,
-}
-
-impl Node {
-    pub fn text(&self) -> Option<&str> {
-        match &self.value {
-            Value::Text(text) => Some(text),
-            _ => None,
-        }
-    }
-
-    /// The entries of a mapping, and none of anything else.
-    pub fn entries(&self) -> &[Entry] {
-        match &self.value {
-            Value::Map(entries) => entries,
-            _ => &[],
-        }
-    }
-
-    /// The last entry of that name, which is the one that counts.
-    pub fn get(&self, key: &str) -> Option<&Entry> {
-        self.entries().iter().rfind(|entry| entry.key == key)
-    }
-
-    /// Whether it is missing its value or holds only white space.
-    pub fn is_blank(&self) -> bool {
-        matches!(self.value, Value::Null) || self.text().is_some_and(|text| text.trim().is_empty())
-    }
-
-    fn children(&self) -> impl Iterator<Item = &Node> {
-        let items = if let Value::List(items) = &self.value { items.as_slice() } else { &[] };
-        items.iter().chain(self.entries().iter().map(|entry| &entry.node))
-    }
-
-    fn size(&self) -> usize {
-        1 + self.children().map(Node::size).sum::<usize>()
-    }
-
-    fn depth(&self) -> usize {
-        1 + self.children().map(Node::depth).max().unwrap_or(0)
-    }
-}
 
 /// A list or mapping whose end has not come yet. A mapping's keys and values alternate in `children`.
 struct Open {
