@@ -103,6 +103,18 @@ impl<'p> Linker<'p> {
         self.project.files_named(name).collect()
     }
 
+    /// The test files and their helpers below `folder`, at any depth. The empty path is the root.
+    pub fn tests_under(&self, folder: &str) -> Vec<&'p str> {
+        self.asked.borrow_mut().insert(Question::TestsUnder(folder.to_owned()));
+        self.project.tests_under(folder).collect()
+    }
+
+    /// The text of a file of any type, such as a runner's configuration.
+    pub fn text(&self, path: &str) -> Option<String> {
+        self.asked.borrow_mut().insert(Question::Source(path.to_owned()));
+        self.project.read(path)
+    }
+
     fn ask(&self, question: Question) -> bool {
         let answer = self.project.answer(&question);
         self.asked.borrow_mut().insert(question);

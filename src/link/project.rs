@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::syntax::{Depth, Language, Module};
-use crate::workspace::{Workspace, Zone};
+use crate::workspace::{Workspace, Zone, is_test, paths};
 
 /// How much imported source stays outlined and parsed for the next file that imports it.
 const KEPT_BYTES: usize = 6 << 20;
@@ -23,6 +23,7 @@ pub enum Question {
     IsLoose(String),
     HasFile(String),
     FilesNamed(String),
+    TestsUnder(String),
 }
 
 pub struct Project<'w> {
@@ -63,7 +64,7 @@ impl<'w> Project<'w> {
         Some(module)
     }
 
-    fn read(&self, path: &str) -> Option<String> {
+    pub(super) fn read(&self, path: &str) -> Option<String> {
         let text = self.workspace.has_file(path).then(|| self.workspace.read(path).ok())??.text;
         self.know_hash(path, xxh3_64(text.as_bytes()));
         Some(text)
@@ -94,6 +95,11 @@ impl<'w> Project<'w> {
         })
     }
 
+    pub(super) fn tests_under(&self, folder: &str) -> impl Iterator<Item = &'w str> {
+        let files = self.workspace.files().iter().map(String::as_str);
+        files.filter(move |path| paths::within(folder, path).is_some() && is_test(path))
+    }
+
     pub fn answer(&self, question: &Question) -> u64 {
         let workspace = self.workspace;
         match question {
@@ -103,6 +109,9 @@ impl<'w> Project<'w> {
             Question::IsEntryPoint(path) => workspace.is_entry_point(path).into(),
             Question::IsLoose(path) => (workspace.zone(path) == Zone::Loose).into(),
             Question::HasFile(path) => workspace.has_file(path).into(),
+            Question::TestsUnder(folder) => {
+                xxh3_64(self.tests_under(folder).collect::<Vec<_>>().join("\0").as_bytes())
+            }
             Question::FilesNamed(name) => {
                 xxh3_64(self.files_named(name).collect::<Vec<_>>().join("\0").as_bytes())
             }

@@ -12,6 +12,9 @@ use crate::syntax::{Match, Module, Node};
 /// It may depend on nothing but the nodes and the linker: results are cached.
 pub type Check = for<'a> fn(&Context<'a>, &Match<'a>);
 
+/// Searches one file for a rule that no trigger word leads to. It reads text first, and parses little.
+pub type Sweep = for<'a> fn(&Context<'a>);
+
 pub struct Context<'a> {
     pub linker: &'a Linker<'a>,
     pub module: &'a Module,

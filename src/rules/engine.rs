@@ -141,6 +141,9 @@ impl Engine {
             }
         }
         for &rule in rules {
+            if let Some((_, sweep)) = super::test::SWEEPS.iter().find(|(id, _)| *id == self.rule(rule).id) {
+                sweep(&context(rule));
+            }
             let instructed = job.bans.iter().copied().filter(|_| self.rule(rule).id == BANNED_SYMBOL);
             self.library.definitions[rule]
                 .ban

@@ -22,7 +22,7 @@ pub mod test;
 pub mod ts;
 
 pub use bans::Ban;
-pub use context::{Check, Context, Hit};
+pub use context::{Check, Context, Hit, Sweep};
 pub use engine::{Engine, Facts, Job};
 pub use library::Library;
 pub use suppression::is_suppressed_in_text;

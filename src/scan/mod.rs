@@ -13,6 +13,7 @@ use anyhow::Result;
 
 pub use selection::Selectors;
 
+use crate::assistants::components;
 use crate::assistants::instructions::Instructions;
 use crate::link::Project;
 use crate::model::{Catalogue, Scan};
@@ -86,7 +87,7 @@ impl Scanner {
         rules::ts::check_project(workspace, catalogue, &mut scan);
         rules::test::check_project(workspace, catalogue, &mut scan);
         crate::api::check(&project, catalogue, &mut scan);
-        // crate::assistants::components::check(workspace, catalogue, &mut scan);
+        components::check(workspace, catalogue, &mut scan);
         finish::admit(workspace, &active, &self.options, &mut scan, 0);
         scan.findings.extend(in_code);
         finish::block(workspace, catalogue, &mut scan.findings);

@@ -1,6 +1,8 @@
 //! The checks of the `test/` rules.
 
-use super::Check;
+use super::{Check, Sweep};
+
+pub const SWEEPS: &[(&str, Sweep)] = &[];
 
 pub const CHECKS: &[(&str, Check)] = &[];
 
