@@ -11,7 +11,7 @@ use super::walk::{Entry, Kind, Store};
 use super::{git, paths};
 
 /// A second write this soon after the first may leave the file's times as they were.
-const CLOCK_GRAIN: Duration = Duration::from_millis(20);
+const CLOCK_GRAIN: Duration = Duration::from_millis(100);
 /// The same on a file system that keeps whole seconds.
 const COARSE_CLOCK_GRAIN: Duration = Duration::from_secs(2);
 

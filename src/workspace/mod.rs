@@ -190,6 +190,11 @@ impl Workspace {
         self.project.view.display(path)
     }
 
+    /// The folder that shown paths start from, or the root when they start above it.
+    pub fn current_folder(&self) -> &str {
+        self.project.view.base_in_root()
+    }
+
     /// The project's name for a path that the user gave, which need not exist.
     pub fn locate(&self, path: &Path) -> Option<String> {
         self.project.view.locate(path)
