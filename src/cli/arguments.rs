@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
 use super::Cli;
 use crate::model::nearest;
@@ -13,7 +13,8 @@ pub fn parse() -> Cli {
     if means_scan(arguments.get(1..).unwrap_or_default()) {
         arguments.insert(1.min(arguments.len()), "scan".into());
     }
-    Cli::parse_from(arguments)
+    Cli::from_arg_matches(&super::help::command().get_matches_from(arguments))
+        .unwrap_or_else(|error| error.exit())
 }
 
 /// Whether the first word that is no flag, if there is one, is a path rather than a command.

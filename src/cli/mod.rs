@@ -10,6 +10,7 @@ mod context;
 mod explain;
 mod fix;
 mod flaky;
+mod help;
 mod hook;
 mod new;
 mod output;
@@ -105,7 +106,7 @@ pub struct Common {
     /// The number of threads [default: one per core]
     #[arg(long, global = true, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
-    /// When to use colour
+    /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
     #[arg(long, global = true, value_enum, default_value_t, value_name = "WHEN")]
     pub color: output::Color,
     /// Write the result to this file instead of stdout

@@ -10,7 +10,6 @@ use super::Common;
 
 #[derive(Debug, Clone, Copy, Default, clap::ValueEnum)]
 pub enum Color {
-    /// On a terminal, unless NO_COLOR is set
     #[default]
     Auto,
     Always,

@@ -60,6 +60,8 @@ pub struct Rule {
     pub confidence: Confidence,
     /// Whether it runs without being asked for.
     pub default: bool,
+    /// Whether it looks only at test files.
+    pub only_tests: bool,
     /// How much one finding hurts, from 1 (cosmetic) to 10.
     pub harm: f64,
     /// The estimate for mending one finding by hand, after the configuration's override.

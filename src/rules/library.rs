@@ -42,6 +42,11 @@ impl Library {
         configure(workspace.config(), &mut rules, &mut digest)?;
         Ok(Self { catalogue: Catalogue::new(rules), definitions, digest: digest.digest() })
     }
+
+    pub fn is_ban(&self, rule: &Rule) -> bool {
+        let mut entries = self.catalogue.rules().iter().zip(&self.definitions);
+        entries.any(|(known, definition)| known.id == rule.id && definition.ban.is_some())
+    }
 }
 
 impl Page {

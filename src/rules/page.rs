@@ -122,6 +122,7 @@ pub fn parse(id: &str, path: &str, text: &str) -> Result<Page, InputError> {
         confidence: front.confidence,
         default: front.default.unwrap_or(kind != Kind::Convention),
         requires: front.requires.into_iter().map(|(package, spec)| (package, spec.into_inner())).collect(),
+        only_tests: front.files == Files::Tests,
         fix: front.fix,
         categories: front.categories,
         thresholds: front.thresholds,
@@ -154,6 +155,7 @@ pub fn plain_rule(id: &str, title: String, kind: Kind) -> Rule {
         severity: Severity::Warning,
         confidence: Confidence::High,
         default: true,
+        only_tests: false,
         harm: match kind {
             Kind::Bug => 8.0,
             Kind::Legacy => 3.0,

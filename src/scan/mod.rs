@@ -16,7 +16,7 @@ pub use selection::Selectors;
 use crate::assistants::components;
 use crate::assistants::instructions::Instructions;
 use crate::link::Project;
-use crate::model::{Catalogue, Scan};
+use crate::model::{Catalogue, Rule, Scan};
 use crate::rules::{self, Engine, Library};
 use crate::syntax::Depth;
 use crate::workspace::Workspace;
@@ -55,6 +55,11 @@ impl Scanner {
 
     pub fn catalogue(&self) -> &Catalogue {
         &self.library.catalogue
+    }
+
+    /// Whether a rule comes from a `[[ban]]` table, and so has no page.
+    pub fn is_ban(&self, rule: &Rule) -> bool {
+        self.library.is_ban(rule)
     }
 
     /// The linker's view of a workspace, for code that reads more than findings.
