@@ -1,5 +1,6 @@
 //! How a rule finds its places.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use regex::bytes::{Regex, RegexBuilder};
@@ -52,6 +53,14 @@ pub struct Shape {
 impl Shape {
     pub fn new(pattern: String) -> Self {
         Self { pattern, regex: OnceLock::new() }
+    }
+
+    /// Fills in each `<name>` of a threshold.
+    pub fn with_thresholds(&self, thresholds: &BTreeMap<String, u32>) -> Self {
+        let fill = |pattern: String, (name, value): (&String, &u32)| {
+            pattern.replace(&format!("<{name}>"), &value.to_string())
+        };
+        Self::new(thresholds.iter().fold(self.pattern.clone(), fill))
     }
 
     pub fn regex(&self) -> &Result<Regex, regex::Error> {

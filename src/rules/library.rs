@@ -38,8 +38,11 @@ impl Library {
         }
         let mut digest = Xxh3::new();
         custom::add(workspace, &mut entries, &mut digest)?;
-        let (mut rules, definitions): (Vec<Rule>, Vec<Definition>) = entries.into_values().unzip();
+        let (mut rules, mut definitions): (Vec<Rule>, Vec<Definition>) = entries.into_values().unzip();
         configure(workspace.config(), &mut rules, &mut digest)?;
+        for (rule, Definition { hints, .. }) in rules.iter().zip(&mut definitions) {
+            hints.shape = hints.shape.as_ref().map(|shape| shape.with_thresholds(&rule.thresholds));
+        }
         Ok(Self { catalogue: Catalogue::new(rules), definitions, digest: digest.digest() })
     }
 
