@@ -13,6 +13,8 @@ pub mod paths;
 mod resolve;
 mod root;
 mod source;
+#[cfg(test)]
+mod testing;
 mod tree;
 mod view;
 mod walk;
@@ -82,7 +84,7 @@ impl Workspace {
         let starts: Vec<String> = inside(&current).into_iter().chain(inside(&place.common)).collect();
         let project = Project {
             config: Config::discover(&tree, &starts, &view)?,
-            exclude: Patterns::from_arguments(view.base_in_root(), exclude)?,
+            exclude: view.patterns(exclude)?,
             git: Git::open(&place.root),
             history: OnceLock::new(),
             root: place.root,

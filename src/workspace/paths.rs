@@ -144,11 +144,6 @@ impl Patterns {
         Ok(Self { folder: folder.to_owned(), matcher: Some(matcher) })
     }
 
-    pub(super) fn from_arguments(folder: &str, patterns: &[String]) -> Result<Self, InputError> {
-        let patterns: Vec<&str> = patterns.iter().map(String::as_str).collect();
-        Self::new(folder, &patterns).map_err(|(_, error)| error)
-    }
-
     /// Whether a pattern covers the file or a folder above it.
     pub fn matches(&self, path: &str) -> bool {
         self.depth(path).is_some()

@@ -11,6 +11,10 @@ use crate::model::{InputError, nearest};
 
 /// Without git, how many folders may lie between a package and the monorepo around it.
 const MONOREPO_REACH: usize = 3;
+/// What only the top of a project holds, beside manifests.
+const MARKS: [&str; 3] = [config::FILE_NAME, ".oldhabits", "oldhabits-baseline.jsonl"];
+/// What the top of a project often holds, but other folders do too.
+const HINTS: [&str; 4] = [".claude", ".gitignore", "AGENTS.md", "CLAUDE.md"];
 
 pub struct Place {
     pub root: PathBuf,
@@ -34,7 +38,7 @@ pub fn find(named: &[PathBuf], current: &Path) -> Result<Place, InputError> {
         .ancestors()
         .take_while(|folder| *folder == common || !shared.iter().any(|it| it == folder))
         .collect();
-    let project = project_root(&above);
+    let project = project_root(&above, current);
     let root = project.unwrap_or_else(|| bare_root(&above, current)).to_owned();
     // Paths that merely share a folder such as the home folder do not make all of it a project.
     let is_loose =
@@ -54,9 +58,13 @@ fn shared_folders() -> Vec<PathBuf> {
 }
 
 /// The repository or the marked project among `above`, which runs from the paths outwards.
-fn project_root<'a>(above: &[&'a Path]) -> Option<&'a Path> {
+fn project_root<'a>(above: &[&'a Path], current: &Path) -> Option<&'a Path> {
     let Some(level) = above.iter().position(|folder| is_repository(folder)) else {
-        return outermost_project(above);
+        // A hint is too weak to pull a project into a folder above the one that the user works in.
+        let is_hinted = |folder: &&Path| HINTS.iter().any(|name| folder.join(name).exists());
+        let here = above.iter().copied().find(|folder| *folder == current).filter(is_hinted);
+        let marked = outermost_project(above).into_iter().chain(here).min_by_key(|it| it.as_os_str().len());
+        return marked.or_else(|| above.iter().copied().take(MONOREPO_REACH + 1).find(is_hinted));
     };
     // A project in a folder that the repository ignores is no part of that repository.
     let inner = &above[..level];
@@ -79,10 +87,13 @@ fn outermost_project<'a>(above: &[&'a Path]) -> Option<&'a Path> {
     Some(above[found])
 }
 
-/// With nothing to mark a project: the current directory if the paths lie in it, and never a mere package.
+/// With nothing to mark a project: the current directory if the paths lie in it, and never a mere part.
 fn bare_root<'a>(above: &[&'a Path], current: &Path) -> &'a Path {
     let start = above.iter().position(|folder| *folder == current).unwrap_or(0);
-    let outside = above[start..].iter().find(|folder| !folder.join("__init__.py").is_file());
+    let is_part = |folder: &Path| {
+        folder.join("__init__.py").is_file() || ["src", "test", "tests"].iter().any(|it| folder.ends_with(it))
+    };
+    let outside = above[start..].iter().find(|folder| !is_part(folder));
     outside.unwrap_or(&above[above.len() - 1])
 }
 
@@ -95,7 +106,7 @@ fn is_project(folder: &Path) -> bool {
     let names =
         || fs::read_dir(folder).into_iter().flatten().flatten().map(|it| paths::from_os(&it.file_name()));
     let marks = |name: String| {
-        [config::FILE_NAME, ".oldhabits"].contains(&name.as_str())
+        MARKS.contains(&name.as_str())
             || (manifests::marks_project(&name)
                 && (name != "setup.py" || !folder.join("__init__.py").exists()))
     };

@@ -206,3 +206,65 @@ impl Source {
         restored
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_edit_changes_no_other_byte() {
+        let utf16 = |text: &str| encode_as(UTF_16BE, text).unwrap();
+        let cases: [(&[u8], &[u8]); 6] = [
+            (b"\xef\xbb\xbfa\r\nold\r\n", b"\xef\xbb\xbfa\r\nnew\r\nmore\r\n"),
+            (b"a\rold\rz", b"a\rnew\rmore\rz"),
+            (b"a\nold\r\nb\rc\r\nd\n", b"a\nnew\r\nmore\r\nb\rc\r\nd\n"),
+            (b"caf\xe9 \x81\nold\n", b"caf\xe9 \x81\nnew\nmore\n"),
+            (b"# coding: shift_jis\n\x83\x5c old", b"# coding: shift_jis\n\x83\x5c new\nmore"),
+            (&utf16("\u{feff}é old\r\n"), &utf16("\u{feff}é new\r\nmore\r\n")),
+        ];
+        for (before, after) in cases {
+            let source = decode(before, "a.py").unwrap();
+            assert_eq!(source.encode(&source.text.replace("old", "new\nmore")).unwrap(), after);
+        }
+    }
+
+    #[test]
+    fn a_rewrite_that_would_lose_something_is_refused() {
+        assert!(decode(b"caf\xe9", "a.py").unwrap().encode("café →").unwrap_err().contains("windows-1252"));
+        assert!(
+            decode(b"\xef\xbb\xbfa \xff", "a.py")
+                .unwrap()
+                .encode("b")
+                .unwrap_err()
+                .contains("not valid UTF-8")
+        );
+    }
+
+    /// `FUZZ_ROUNDS` raises the number of rounds for a long run.
+    #[test]
+    fn whatever_decodes_encodes_to_the_same_bytes() {
+        let rounds = std::env::var("FUZZ_ROUNDS").ok().and_then(|it| it.parse().ok()).unwrap_or(2000);
+        let pieces: [&[u8]; 12] = [
+            b"\xef\xbb\xbf",
+            b"\xff\xfe",
+            b"# coding: gbk\n",
+            b"# coding=utf-16\n",
+            b"\r",
+            b"\n",
+            b"\r\n",
+            b"a",
+            b"a\0",
+            b"\xc3\xa9",
+            b"\xe9",
+            b"\xd8",
+        ];
+        let mut random = fastrand::Rng::with_seed(7);
+        for _ in 0..rounds {
+            let bytes: Vec<u8> =
+                (0..random.usize(..12)).flat_map(|_| random.choice(pieces).unwrap()).copied().collect();
+            let Ok(source) = decode(bytes.clone(), "a.py") else { continue };
+            assert!(!source.text.contains('\r'));
+            assert!(source.is_lossy || source.encode(&source.text) == Ok(bytes.clone()), "{bytes:?}");
+        }
+    }
+}

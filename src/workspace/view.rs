@@ -2,7 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::paths;
+use super::paths::{self, Patterns};
+use crate::model::InputError;
 
 pub struct View {
     root: PathBuf,
@@ -38,6 +39,20 @@ impl View {
             shown = paths::join(&shown, "..");
         }
         if shown.is_empty() { ".".to_owned() } else { shown }
+    }
+
+    /// The patterns of `--exclude`. They start where shown paths do, or are paths from the current directory.
+    pub fn patterns(&self, given: &[String]) -> Result<Patterns, InputError> {
+        let anchored = |pattern: &String| {
+            let (sign, path) = pattern.strip_prefix('!').map_or(("", pattern.as_str()), |rest| ("!", rest));
+            let is_path = path.trim_end_matches('/').contains('/') && !path.starts_with("**");
+            let located = paths::relative(&self.root, &settle(&self.current.join(path))).filter(|_| is_path);
+            let inside = located.as_deref().and_then(|located| paths::within(&self.base, located));
+            inside.map_or_else(|| pattern.clone(), |inside| format!("{sign}/{inside}"))
+        };
+        let patterns: Vec<String> = given.iter().map(anchored).collect();
+        Patterns::new(&self.base, &Vec::from_iter(patterns.iter().map(String::as_str)))
+            .map_err(|(_, error)| error)
     }
 
     pub fn locate(&self, path: &Path) -> Option<String> {

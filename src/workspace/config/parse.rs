@@ -206,3 +206,20 @@ impl Config {
 fn key_of(key: &str, node: &Node) -> Located {
     Located { value: key.to_owned(), range: node.key_range.clone() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_published_schema_has_the_keys_that_are_accepted() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/oldhabits.schema.json");
+        let schema: serde_json::Value =
+            serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+        let keys =
+            |pointer: &str| Vec::from_iter(schema.pointer(pointer).unwrap().as_object().unwrap().keys());
+        assert_eq!(keys("/properties"), KEYS);
+        assert_eq!(keys("/properties/ban/items/properties"), BAN_KEYS);
+        assert_eq!(keys("/properties/zones/properties"), Zone::ALL.map(Zone::name));
+    }
+}

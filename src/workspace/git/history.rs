@@ -1,5 +1,7 @@
 //! The recent commits to each file.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::Git;
@@ -10,6 +12,7 @@ const SECONDS_A_DAY: i64 = 86_400;
 #[derive(Debug, Default)]
 pub struct History {
     ages: FxHashMap<String, Vec<f64>>,
+    removed: BTreeSet<String>,
 }
 
 impl History {
@@ -19,6 +22,13 @@ impl History {
     /// How many days before HEAD each commit to the file was made, newest first.
     pub fn ages(&self, path: &str) -> &[f64] {
         self.ages.get(path).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether a file at or under `path` was deleted or moved away.
+    pub fn removed(&self, path: &str) -> bool {
+        let folder = format!("{path}/");
+        self.removed.contains(path)
+            || self.removed.range(folder.clone()..).next().is_some_and(|it| it.starts_with(&folder))
     }
 
     pub(in crate::workspace) fn read(git: &Git) -> Result<Self, String> {
@@ -48,6 +58,9 @@ impl History {
                 continue;
             }
             let Some(path) = fields.next() else { break };
+            if field.starts_with(['D', 'R']) {
+                history.removed.insert(path.to_owned());
+            }
             if field.starts_with(['R', 'C']) {
                 let new = fields.next().unwrap_or_default();
                 current_names.insert(path, current_names.get(new).unwrap_or(&new));

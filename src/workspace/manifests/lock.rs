@@ -6,13 +6,17 @@ use rustc_hash::FxHashMap;
 
 use super::range::release;
 use super::{Declared, canonical};
+use crate::model::Problem;
 use crate::workspace::{Workspace, paths};
+
+/// No real lock holds one package this often.
+const MAX_ENTRIES: usize = 200;
 
 pub struct Lock {
     path: String,
     format: Format,
     /// In lower case, as names are compared.
-    text: OnceLock<String>,
+    text: OnceLock<Result<String, Problem>>,
     answers: Mutex<FxHashMap<String, Option<Declared>>>,
 }
 
@@ -41,8 +45,13 @@ impl Lock {
         Some(Self { path: path.to_owned(), format, text: OnceLock::new(), answers: Mutex::default() })
     }
 
+    /// Why it could not be read, if it was needed.
+    pub fn problem(&self) -> Option<&Problem> {
+        self.text.get()?.as_ref().err()
+    }
+
     /// The highest locked version: a lock may hold several, and only all of them together can block.
-    fn find(&self, text: &str, package: &str) -> Option<Declared> {
+    pub fn find(&self, text: &str, package: &str) -> Option<Declared> {
         // What opens an entry, and what comes between that and the version.
         let (openings, lead) = match self.format {
             Format::Toml => (vec![format!("\nname = \"{package}\"\n")], "version = "),
@@ -53,7 +62,7 @@ impl Lock {
             Format::Bun => (vec![format!("[\"{package}@")], ""),
         };
         let ends = openings.iter().flat_map(|it| text.match_indices(it).map(|(at, found)| at + found.len()));
-        let versions = ends.filter_map(|end| {
+        let versions = ends.take(MAX_ENTRIES).filter_map(|end| {
             let at =
                 end + text[end..].find(lead).filter(|gap| !text[end..end + gap].contains('}'))? + lead.len();
             let rest = text[at..].trim_start_matches([' ', '"', ':', '=']);
@@ -72,13 +81,10 @@ impl Workspace {
         let package = canonical(package);
         let mut locks = paths::ancestors(path).filter_map(|folder| self.index().locks.get(folder)).flatten();
         locks.find_map(|lock| {
-            let read =
-                || self.read(&lock.path).map(|source| source.text.to_ascii_lowercase()).unwrap_or_default();
+            let read = || self.read(&lock.path).map(|source| source.text.to_ascii_lowercase());
+            let text = lock.text.get_or_init(read).as_ref().ok()?;
             let mut answers = lock.answers.lock().unwrap_or_else(PoisonError::into_inner);
-            answers
-                .entry(package.clone())
-                .or_insert_with(|| lock.find(lock.text.get_or_init(read), &package))
-                .clone()
+            answers.entry(package.clone()).or_insert_with(|| lock.find(text, &package)).clone()
         })
     }
 }

@@ -6,6 +6,8 @@ mod lock;
 mod node;
 mod python;
 mod range;
+#[cfg(test)]
+mod tests;
 mod tsconfig;
 mod versions;
 
@@ -196,7 +198,10 @@ impl Workspace {
 
     pub(super) fn manifest_problems(&self) -> Vec<Problem> {
         let bearing = self.project_folders().filter(|folder| self.bears_on_targets(folder));
-        bearing.filter_map(|folder| self.parsed(folder)).flat_map(|(_, problems)| problems.clone()).collect()
+        let of_manifests =
+            bearing.filter_map(|folder| self.parsed(folder)).flat_map(|(_, problems)| problems);
+        let of_locks = self.index().locks.values().flatten().filter_map(lock::Lock::problem);
+        of_manifests.chain(of_locks).cloned().collect()
     }
 
     fn bears_on_targets(&self, folder: &str) -> bool {

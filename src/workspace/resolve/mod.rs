@@ -2,6 +2,8 @@
 
 mod python;
 mod script;
+#[cfg(test)]
+mod tests;
 
 use std::sync::OnceLock;
 

@@ -133,9 +133,18 @@ impl Workspace {
         }
         let index = self.modules().python.get_or_init(|| Index::new(self));
         let name = dotted.split('.').next()?;
-        let mut candidates: Vec<_> = (index.holders.get(name)?.iter())
+        let holders = index.holders.get(name)?;
+        // A package of the importer's own project hides its namesakes, unless a manifest ties them together.
+        let is_own_package = |holder: &String| {
+            index.packages.contains(&paths::join(holder, name))
+                && index.standing(holder, name, from) == Some(Standing::Own)
+        };
+        let is_hidden =
+            holders.len() > 1 && holders.iter().any(is_own_package) && !self.has_python_members(from);
+        let mut candidates: Vec<_> = (holders.iter())
             .filter_map(|holder| {
-                let standing = index.standing(holder, name, from)?;
+                let standing =
+                    index.standing(holder, name, from).filter(|it| !is_hidden || *it == Standing::Own)?;
                 let file = self.python_module(holder, dotted)?;
                 Some((standing, Reverse(paths::shared_depth(holder, from)), holder, file))
             })
@@ -152,6 +161,11 @@ impl Workspace {
             [a, b, ..] if a.0 != Standing::Own && (&a.0, a.1) == (&b.0, b.1) => None,
             _ => candidates.into_iter().next().map(|(.., file)| file),
         }
+    }
+
+    /// Whether the file lies in a uv workspace, whose members may each hold a part of one package.
+    fn has_python_members(&self, from: &str) -> bool {
+        self.manifests_above(from).any(|manifest| manifest.is_python() && !manifest.workspaces.is_empty())
     }
 
     fn is_python_library(&self, from: &str, name: &str) -> bool {
