@@ -1,0 +1,1 @@
+[(interface_declaration) (type_alias_declaration)] @finding

@@ -1,0 +1,1 @@
+((predefined_type) @finding (#eq? @finding "any"))

@@ -1,0 +1,2 @@
+((type_identifier) @finding
+ (#match? @finding "^(Awaited$|inferRouter|inferProcedure|RouterInput|RouterOutput)"))

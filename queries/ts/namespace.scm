@@ -1,0 +1,1 @@
+[(internal_module) (module)] @finding

@@ -1,0 +1,1 @@
+(conditional_type) @finding

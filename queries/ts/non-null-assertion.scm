@@ -1,0 +1,1 @@
+(non_null_expression) @finding

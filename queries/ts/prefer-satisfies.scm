@@ -1,0 +1,1 @@
+[(as_expression) (type_assertion)] @finding

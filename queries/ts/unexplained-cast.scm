@@ -1,0 +1,1 @@
+((as_expression) @finding (#not-in-loose-zone? @finding))

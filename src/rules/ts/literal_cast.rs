@@ -1,0 +1,33 @@
+//! `ts/test-cast` in tests and `ts/prefer-satisfies` elsewhere: an object literal cast to a type.
+
+use super::casts::Cast;
+use super::types::{bare, element, quoted, type_name};
+use crate::rules::Context;
+use crate::syntax::Match;
+
+pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
+    let Some(cast) = found.get("finding").and_then(Cast::of).filter(|cast| !cast.erases()) else { return };
+    let object = if cast.value.is("array") { cast.value.child(0).map(bare) } else { Some(cast.value) };
+    let Some(object) = object.filter(|object| object.is("object")) else { return };
+    // The skim knows the angle form by its `>{`.
+    if cast.node.is("type_assertion") && !cx.module.text[..object.start()].ends_with('>') {
+        return;
+    }
+    let name = type_name(element(cast.target));
+    let target = quoted(cast.target, name.unwrap_or("…"));
+    let message = if cx.is_test {
+        // No factory builds a dictionary, a partial object or a type that is spelled out on the spot.
+        let is_spelled_out = element(cast.target).is("object_type");
+        if is_spelled_out || matches!(name, Some("Record" | "Partial" | "object")) {
+            return;
+        }
+        format!("a literal is cast to `{target}`; build it with a factory")
+    } else if object.child(0).is_some() {
+        format!("a literal is cast to `{target}`; write `satisfies {target}`")
+    } else if name.is_some_and(|name| !matches!(name, "Record" | "Partial")) {
+        format!("an empty literal is cast to `{target}`; fill it in and write `satisfies {target}`")
+    } else {
+        return;
+    };
+    cx.report(cast.hit().message(message));
+}
