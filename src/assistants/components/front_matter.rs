@@ -153,7 +153,8 @@ fn quote_value(line: &str) -> String {
         let is_block_header = value.starts_with(['|', '>']) && value.len() <= 3;
         let has_punctuation = value.contains(|c| "{}[]*&#!|>%@`".contains(c)) || value.contains(": ");
         let is_quoted = ['"', '\''].iter().any(|&quote| value.starts_with(quote) && value.ends_with(quote));
-        let is_flow = value.starts_with(['[', '{']) && (value.len() == 1 || yaml::parse(value, 1).is_ok());
+        let is_flow = value.starts_with(['[', '{'])
+            && (value.len() == 1 || yaml::parse(&format!("key: {value}"), 1).is_ok());
         (has_punctuation || value.ends_with(':')) && !is_block_header && !is_quoted && !is_flow
     };
     match line.split_once(": ").map(|(key, value)| (key, value.trim())) {

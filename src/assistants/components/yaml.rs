@@ -23,6 +23,7 @@ pub fn parse(text: &str, first_line: u32) -> Result<Node, SyntaxError> {
     let mut open: Vec<Open> = Vec::new();
     let mut anchors: FxHashMap<usize, Node> = FxHashMap::default();
     let mut aliased = 0;
+    let mut root = Node { line: first_line, value: Value::Null };
     for event in Parser::new_from_str(text) {
         let (event, span) = event
             .map_err(|error| SyntaxError { line: file_line(error.marker().line()), reason: error.info() })?;
@@ -58,6 +59,7 @@ pub fn parse(text: &str, first_line: u32) -> Result<Node, SyntaxError> {
                 let is_list = matches!(event, Event::SequenceEnd { .. });
                 (anchor, Node { line, value: if is_list { Value::List(children) } else { pair(children) } })
             }
+            Event::DocumentEnd { .. } => break,
             _ => continue,
         };
         if anchor != 0 {
@@ -65,10 +67,10 @@ pub fn parse(text: &str, first_line: u32) -> Result<Node, SyntaxError> {
         }
         match open.last_mut() {
             Some(parent) => parent.children.push(node),
-            None => return Ok(node),
+            None => root = node,
         }
     }
-    Ok(Node { line: first_line, value: Value::Null })
+    Ok(root)
 }
 
 fn pair(children: Vec<Node>) -> Value {

@@ -17,6 +17,8 @@ use crate::workspace::paths;
 const SCRIPT_SUFFIXES: Names = Names("sh bash py js mjs cjs ts mts rb ps1");
 const INTERPRETERS: Names = Names("sh bash zsh python python3 node bun deno tsx npx uv run ruby pwsh exec");
 const SKILL_FOLDERS: Names = Names("scripts references reference resources assets templates");
+/// A path after one of these words is meant to be there, which a path that is merely mentioned need not be.
+const ORDERS: Names = Names("run execute read see load follow consult");
 /// Words that stand in a path for whatever the reader will put there.
 const PLACEHOLDERS: Names = Names("foo bar example my your name path file filename script xxx x url link");
 
@@ -145,9 +147,14 @@ impl<'a> References<'a> {
                 Event::Start(Tag::CodeBlock(_)) => in_block = true,
                 Event::End(_) => in_block = false,
                 Event::Code(code) => {
-                    let lead_in =
-                        component.body()[..range.start].trim_end().rsplit(' ').next().unwrap_or_default();
-                    let path = self.missing_script(component, &code, lead_in.to_lowercase().ends_with("run"));
+                    let before = component.body()[..range.start]
+                        .rsplit('\n')
+                        .next()
+                        .unwrap_or_default()
+                        .to_lowercase();
+                    let is_example = before.contains("example") || before.contains("e.g.");
+                    let is_order = before.split_whitespace().last().is_some_and(|word| ORDERS.contains(word));
+                    let path = self.missing_script(component, &code, is_order).filter(|_| !is_example);
                     missing.extend(path.map(|path| (range.start, path)));
                 }
                 Event::Text(_) if in_block => {
@@ -180,11 +187,12 @@ impl<'a> References<'a> {
     }
 
     /// The script that this line of code runs, if it is the component's own and is not there.
-    fn missing_script(&self, component: &Component, code: &str, is_run: bool) -> Option<String> {
+    fn missing_script(&self, component: &Component, code: &str, is_order: bool) -> Option<String> {
         let words: Vec<&str> = code.split_whitespace().take(5).collect();
         let position = words.iter().position(|word| !INTERPRETERS.contains(word))?;
         let word = words[position].replace(['"', '\''], "");
-        let is_run = (is_run || position > 0) && has_suffix(&word, SCRIPT_SUFFIXES);
+        let is_used = is_order || position > 0;
+        let is_run = is_used && has_suffix(&word, SCRIPT_SUFFIXES);
         let (path, is_missing) = match anchored(component, &word) {
             Some((base, path)) if !word.contains("PROJECT_DIR") => {
                 (path, path.contains('.') && !self.exists(base, path))
@@ -201,7 +209,7 @@ impl<'a> References<'a> {
                         is_skill
                             && SKILL_FOLDERS.contains(folder)
                             && path.contains('.')
-                            && (is_run && !component.place.in_plugin || has_folder())
+                            && (is_run && !component.place.in_plugin || is_used && has_folder())
                     }
                 };
                 (path, is_own && !self.exists(component.folder(), path) && !self.exists_anywhere(path))

@@ -39,12 +39,12 @@ static HARMLESS_MENTION: LazyLock<Regex> = LazyLock::new(|| {
 });
 static TOLD_TO_EDIT: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"(?m)(^\W*(\d+\W+)?|\b(then|and) )(fix|apply|implement|edit|rewrite|correct) (the|each|every|all|any|them|it|what|minimal|fix)",
+        r"(?m)(^[\d .)*#>-]*|\b(then|and) )(fix|apply|implement|edit|rewrite|correct) (the|each|every|all|any|them|it|what|minimal|fix)",
     )
 });
 static TOLD_TO_SAVE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"\b(write|writes|save|saves|append|create|update|store|record)\b[[:^cntrl:]]{0,80}(\.md\b|\.json\b|\bto (a|the) [\w -]*file|\breport (file|to|in)\b|\bWrite tool)",
+        r"\b(write|writes|save|saves|append|create|update|store|record)\b[ -~]{0,80}(\.md\b|\.json\b|\bto (a|the) [\w -]*file|\breport (file|to|in)\b|\bWrite tool)",
     )
 });
 static DOES_ANYTHING: LazyLock<Regex> = LazyLock::new(|| {

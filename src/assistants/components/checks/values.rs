@@ -15,7 +15,7 @@ pub const LONGEST_LISTING: usize = 1536;
 
 /// A skill's claim that it is kept from editing.
 static CLAIMS_RESTRICTION: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern = r"(?i-u)\b(this (skill|command) is (strictly )?read-only|(restricted|limited) to (the )?(read-only|reading|these tools|tools (listed )?above)|(cannot|can't|can not|unable to) (edit|modify|change|write)( or \w+)? (any|files)|allowed-tools\W+(\w+ ){0,3}(restricts|limits|prevents|keeps))|(?m:^\W*read-only\b[ :.,])";
+    let pattern = r"(?i-u)\b(this (skill|command) is (strictly )?read-only|(restricted|limited) to (the )?(read-only|reading|these tools|tools (listed )?above)|(cannot|can't|can not|unable to) (edit|modify|change|write)( or \w+)? (any|files)|allowed-tools`? (\w+ ){0,3}(restricts|limits|prevents|keeps))|(?m:^[ *#>-]*read-only\b[ :.,])";
     Regex::new(pattern).expect("a valid pattern")
 });
 
