@@ -68,7 +68,11 @@ struct Verify {
 pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
     if let Some(rule) = args.verify.rule {
         let Verify { share, at_most, unreadable, marks, .. } = args.verify;
-        return verify(Goal { rule, paths: Vec::new(), share, marks, at_most, unreadable }, &args.paths, common);
+        return verify(
+            Goal { rule, paths: Vec::new(), share, marks, at_most, unreadable },
+            &args.paths,
+            common,
+        );
     }
     let budget_minutes = checklist::parse_budget(&args.budget)?;
     let previous = args.previous.as_deref().map(read_stored).transpose()?;
@@ -83,13 +87,17 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
 }
 
 pub fn read_stored(path: &Path) -> Result<Stored> {
-    let source = workspace::read_file(path)
-        .map_err(|problem| InputError::new(format!("cannot read `{}`: {}", path.display(), problem.reason)))?;
+    let source = workspace::read_file(path).map_err(|problem| {
+        InputError::new(format!("cannot read `{}`: {}", path.display(), problem.reason))
+    })?;
     Ok(Stored::parse(&source.text, &path.to_string_lossy())?)
 }
 
 pub fn wording<'a>(workspace: &'a Workspace, common: &Common) -> Wording<'a> {
-    let switches = [("--include-generated", common.include_generated), ("--ignore-suppressions", common.ignore_suppressions)];
+    let switches = [
+        ("--include-generated", common.include_generated),
+        ("--ignore-suppressions", common.ignore_suppressions),
+    ];
     let switches = switches.into_iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| flag.to_owned());
     let excludes = common.exclude.iter().flat_map(|pattern| ["--exclude".to_owned(), pattern.clone()]);
     Wording { workspace, flags: switches.chain(excludes).collect() }
@@ -98,7 +106,8 @@ pub fn wording<'a>(workspace: &'a Workspace, common: &Common) -> Wording<'a> {
 fn verify(mut goal: Goal, paths: &[PathBuf], common: &Common) -> Result<ExitCode> {
     let common = Common { select: Some(vec![goal.rule.clone()]), ignore: Vec::new(), ..common.clone() };
     // Deleting or moving a file is one way to finish an item, so a path need not exist.
-    let existing = |path: &PathBuf| path.ancestors().find(|it| it.exists()).unwrap_or(Path::new(".")).to_owned();
+    let existing =
+        |path: &PathBuf| path.ancestors().find(|it| it.exists()).unwrap_or(Path::new(".")).to_owned();
     let session = Session::open(&common, &paths.iter().map(existing).collect::<Vec<_>>())?;
     session.catalogue().find(&goal.rule)?;
     goal.paths = match paths.iter().map(|path| session.workspace.locate(path).ok_or(path)).collect() {
@@ -106,12 +115,15 @@ fn verify(mut goal: Goal, paths: &[PathBuf], common: &Common) -> Result<ExitCode
         Ok(located) => located,
         Err(path) => bail!("`{}` lies outside the project", path.display()),
     };
-    let everywhere = goal.has_lost_path(&session.workspace).then(|| session.workspace.narrowed(&[String::new()]));
+    let everywhere =
+        goal.has_lost_path(&session.workspace).then(|| session.workspace.narrowed(&[String::new()]));
     let workspace = everywhere.as_ref().unwrap_or(&session.workspace);
     let scan = session.scanner.scan(workspace)?;
     let needs_fixable = matches!(goal.share, Share::Fixable | Share::ByHand);
-    let fixable = checklist::fixable(workspace, session.catalogue(), scan.findings.iter().filter(|_| needs_fixable));
-    let evidence = Evidence { workspace, scan: &scan, findings: scan.findings.iter().collect(), fixable: &fixable };
+    let fixable =
+        checklist::fixable(workspace, session.catalogue(), scan.findings.iter().filter(|_| needs_fixable));
+    let evidence =
+        Evidence { workspace, scan: &scan, findings: scan.findings.iter().collect(), fixable: &fixable };
     match goal.progress(&evidence) {
         Progress::Unknown(reason) => bail!("cannot tell whether it is done: {reason}"),
         Progress::Done => {

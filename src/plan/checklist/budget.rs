@@ -8,8 +8,9 @@ const MOST_MINUTES: f64 = 1_000_000.0;
 /// The minutes in `4h`, `90m`, `1h30m`, `1.5 hours` or `2d`. A bare number could be either, so it is refused.
 pub fn parse_budget(text: &str) -> Result<u64, InputError> {
     minutes(&text.to_lowercase().replace(' ', "")).ok_or_else(|| {
-        InputError::new(format!("cannot read the budget `{text}`"))
-            .help("give at least a minute, with a unit: `4h`, `90m`, `1h30m`, `1.5h` or `2d` (a day is 8 hours)")
+        InputError::new(format!("cannot read the budget `{text}`")).help(
+            "give at least a minute, with a unit: `4h`, `90m`, `1h30m`, `1.5h` or `2d` (a day is 8 hours)",
+        )
     })
 }
 

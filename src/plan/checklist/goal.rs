@@ -12,7 +12,9 @@ use crate::model::{Finding, Problem, Scan, Severity};
 use crate::workspace::{Workspace, paths};
 
 /// Which of a rule's findings a goal is about. Blocked ones never count.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "kebab-case")]
 pub enum Share {
     /// Warnings and errors
@@ -63,7 +65,10 @@ pub enum Progress<'a> {
 /// A short name for a finding that stays the same when its file is moved or its lines shift.
 pub fn mark(finding: &Finding) -> String {
     let identity = &finding.identity;
-    format!("{:08x}", xxh3_64(format!("{} {} {}", identity.scope, identity.context, identity.code).as_bytes()) >> 32)
+    format!(
+        "{:08x}",
+        xxh3_64(format!("{} {} {}", identity.scope, identity.context, identity.code).as_bytes()) >> 32
+    )
 }
 
 impl Share {
@@ -87,14 +92,16 @@ impl Goal {
         let mut goal = Self { rule: chosen[0].rule.clone(), paths, share, ..Self::default() };
         if chosen.len() == all.len() {
             // The deeper a finding's scope, the less likely is its twin in another file.
-            let telling = by_file().filter_map(|file| file.iter().max_by_key(|found| found.identity.scope.len()));
+            let telling =
+                by_file().filter_map(|file| file.iter().max_by_key(|found| found.identity.scope.len()));
             goal.marks = telling.map(|finding| mark(finding)).collect();
             return goal;
         }
         let own: BTreeSet<u64> = chosen.iter().map(|finding| finding.fingerprint).collect();
         let others = all.iter().filter(|finding| !own.contains(&finding.fingerprint));
         let others: BTreeSet<_> = others.map(|finding| &finding.identity).collect();
-        let (twinned, unique): (Vec<&&Finding>, _) = chosen.iter().partition(|found| others.contains(&found.identity));
+        let (twinned, unique): (Vec<&&Finding>, _) =
+            chosen.iter().partition(|found| others.contains(&found.identity));
         goal.marks = unique.iter().map(|found| mark(found)).collect::<BTreeSet<_>>().into_iter().collect();
         // Only a count tells identical findings apart, so then the parts must be done from the top down.
         let after = all.iter().rev().take_while(|finding| !own.contains(&finding.fingerprint)).count();
@@ -111,17 +118,21 @@ impl Goal {
         if let Some(reason) = self.blind_spot(evidence) {
             return Progress::Unknown(reason);
         }
-        let counts = |finding: &&Finding| finding.rule == self.rule && self.share.holds(finding, evidence.fixable);
+        let counts =
+            |finding: &&Finding| finding.rule == self.rule && self.share.holds(finding, evidence.fixable);
         let of_rule: Vec<&Finding> = evidence.findings.iter().copied().filter(counts).collect();
         let is_marked = |finding: &Finding| self.marks.contains(&mark(finding));
         let new_homes = self.new_homes(evidence.workspace, &of_rule);
-        let is_here = |finding: &&Finding| self.covers(&finding.path) || new_homes.contains(finding.path.as_str());
+        let is_here =
+            |finding: &&Finding| self.covers(&finding.path) || new_homes.contains(finding.path.as_str());
         let mut open: Vec<&Finding> = of_rule.into_iter().filter(is_here).collect();
         open.sort_by_key(|finding| (&finding.path, finding.span));
         if let Some(at_most) = self.at_most {
             let marked = open.iter().filter(|finding| is_marked(finding)).count();
             let mut excess = (open.len() - marked).saturating_sub(at_most);
-            open.retain(|finding| is_marked(finding) || excess.checked_sub(1).map(|less| excess = less).is_some());
+            open.retain(|finding| {
+                is_marked(finding) || excess.checked_sub(1).map(|less| excess = less).is_some()
+            });
         }
         if open.is_empty() { Progress::Done } else { Progress::Open(open) }
     }
@@ -140,7 +151,10 @@ impl Goal {
             homes.entry(mark(finding)).or_default().insert(&finding.path);
         }
         let found = self.marks.iter().filter_map(|mark| homes.get(mark));
-        found.filter(|paths| !paths.iter().any(|path| self.covers(path))).filter_map(|paths| paths.first().copied()).collect()
+        found
+            .filter(|paths| !paths.iter().any(|path| self.covers(path)))
+            .filter_map(|paths| paths.first().copied())
+            .collect()
     }
 
     /// A scan that did not see the code finds nothing in it, and that is not the same as done.
@@ -149,9 +163,14 @@ impl Goal {
         if !scan.rules.contains(&self.rule) {
             return Some(format!("`{}` did not run", self.rule));
         }
-        let problems: Vec<&Problem> = scan.problems.iter().filter(|problem| self.covers(&problem.path)).collect();
+        let problems: Vec<&Problem> =
+            scan.problems.iter().filter(|problem| self.covers(&problem.path)).collect();
         if let Some(problem) = problems.get(self.unreadable) {
-            return Some(format!("`{}` cannot be read in full: {}", workspace.display(&problem.path), problem.reason));
+            return Some(format!(
+                "`{}` cannot be read in full: {}",
+                workspace.display(&problem.path),
+                problem.reason
+            ));
         }
         let is_unseen = |path: &&String| match workspace.has_file(path) {
             true => !workspace.is_target(path) || is_code(path) && scan.files.binary_search(path).is_err(),
@@ -169,7 +188,8 @@ fn is_present(workspace: &Workspace, path: &str) -> bool {
 /// Tells a file that is gone from one that is now ignored, or that belongs to another project altogether.
 fn was_removed(Evidence { workspace, scan, .. }: &Evidence, path: &str) -> bool {
     let has_neighbours = is_present(workspace, paths::parent(path)) && !scan.files.is_empty();
-    let last_commit = || workspace.git()?.run(&["log", "-1", "--format=%H", "--", &format!(":(literal){path}")]).ok();
+    let last_commit =
+        || workspace.git()?.run(&["log", "-1", "--format=%H", "--", &format!(":(literal){path}")]).ok();
     !workspace.is_ignored(path) && (has_neighbours || last_commit().is_some_and(|commit| !commit.is_empty()))
 }
 

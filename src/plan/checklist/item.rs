@@ -60,7 +60,8 @@ impl<'a> Backlog<'a> {
     pub(super) fn cut(&self, rule: &'a Rule, findings: &[&'a Ranked], request: &Request) -> Vec<Item<'a>> {
         let (automatic, by_hand): (Vec<&Ranked>, Vec<&Ranked>) =
             findings.iter().partition(|ranked| self.fixable.contains(&ranked.finding.fingerprint));
-        let mut items = Vec::from_iter((!automatic.is_empty()).then(|| self.automatic(rule, automatic, request)));
+        let mut items =
+            Vec::from_iter((!automatic.is_empty()).then(|| self.automatic(rule, automatic, request)));
         let mut small: BTreeMap<_, Vec<&[&Ranked]>> = BTreeMap::new();
         for file in by_file(&by_hand) {
             let path = &file[0].finding.path;
@@ -86,40 +87,50 @@ impl<'a> Backlog<'a> {
 
     /// The item with this id, whatever budget and owner it was listed under.
     pub fn find(&self, id: &str) -> Option<Item<'a>> {
-        let mut rules = self.by_rule.iter().filter_map(|(rule, findings)| Some((self.catalogue.get(rule)?, findings)));
+        let mut rules =
+            self.by_rule.iter().filter_map(|(rule, findings)| Some((self.catalogue.get(rule)?, findings)));
         rules.find_map(|(rule, findings)| {
             let rest = id.strip_prefix(short_name(rule))?.strip_prefix('-')?;
-            let by_hand: Vec<&Ranked> = findings.iter().copied().filter(|ranked| self.is_by_hand(ranked)).collect();
+            let by_hand: Vec<&Ranked> =
+                findings.iter().copied().filter(|ranked| self.is_by_hand(ranked)).collect();
             let chosen = match rest.split_once('-').map(|(_, size)| size.parse::<usize>()) {
                 Some(size) => {
                     let size = size.ok().filter(|size| *size > 0)?;
-                    let tails = by_file(&by_hand).flat_map(|file| (0..file.len()).map(move |start| &file[start..]));
+                    let tails =
+                        by_file(&by_hand).flat_map(|file| (0..file.len()).map(move |start| &file[start..]));
                     let tail = { tails }.find(|tail| part_id(rule, tail[0], tail, size) == id)?;
                     &tail[..size.min(tail.len())]
                 }
-                None => match by_file(&by_hand).find(|file| name(rule, &["file", &file[0].finding.path]) == id) {
-                    Some(file) => file,
-                    None => return self.find_in_cut(rule, findings, id),
-                },
+                None => {
+                    match by_file(&by_hand).find(|file| name(rule, &["file", &file[0].finding.path]) == id) {
+                        Some(file) => file,
+                        None => return self.find_in_cut(rule, findings, id),
+                    }
+                }
             };
             Some(Item { id: id.to_owned(), ..self.by_hand(rule, chosen) })
         })
     }
 
     fn find_in_cut(&self, rule: &'a Rule, findings: &[&'a Ranked], id: &str) -> Option<Item<'a>> {
-        let owners: BTreeSet<String> = by_file(findings).flat_map(|file| self.workspace.owners(&file[0].finding.path)).collect();
+        let owners: BTreeSet<String> =
+            by_file(findings).flat_map(|file| self.workspace.owners(&file[0].finding.path)).collect();
         [None].into_iter().chain(owners.into_iter().map(Some)).find_map(|owner| {
             let request = Request { budget_minutes: u64::MAX, weeks: 1, owner };
-            let owned: Vec<&Ranked> = findings.iter().copied().filter(|ranked| self.is_wanted(ranked, &request)).collect();
+            let owned: Vec<&Ranked> =
+                findings.iter().copied().filter(|ranked| self.is_wanted(ranked, &request)).collect();
             self.cut(rule, &owned, &request).into_iter().find(|item| item.id == id)
         })
     }
 
     pub(super) fn by_hand(&self, rule: &'a Rule, findings: &[&'a Ranked]) -> Item<'a> {
         let peers = self.peers(findings);
-        let has_fixable = by_file(findings).any(|file| self.in_file(file[0]).iter().any(|ranked| !self.is_by_hand(ranked)));
-        let plain = |ranked: &[&'a Ranked]| ranked.iter().map(|ranked| &ranked.finding).collect::<Vec<&Finding>>();
-        let goal = Goal::of(&plain(findings), &plain(&peers), if has_fixable { Share::ByHand } else { Share::All });
+        let has_fixable =
+            by_file(findings).any(|file| self.in_file(file[0]).iter().any(|ranked| !self.is_by_hand(ranked)));
+        let plain =
+            |ranked: &[&'a Ranked]| ranked.iter().map(|ranked| &ranked.finding).collect::<Vec<&Finding>>();
+        let goal =
+            Goal::of(&plain(findings), &plain(&peers), if has_fixable { Share::ByHand } else { Share::All });
         let first = findings[0];
         let id = if goal.at_most.is_some() {
             let start = peers.iter().position(|peer| std::ptr::eq(*peer, first)).unwrap_or(0);
@@ -135,7 +146,8 @@ impl<'a> Backlog<'a> {
         let files: Vec<&str> = by_file(&findings).map(|file| file[0].finding.path.as_str()).collect();
         let mut goal = Goal { rule: rule.id.clone(), share: Share::Fixable, ..Goal::default() };
         goal.paths = self.folders_for(rule, &files, request);
-        goal.unreadable = self.report.scan.problems.iter().filter(|problem| goal.covers(&problem.path)).count();
+        goal.unreadable =
+            self.report.scan.problems.iter().filter(|problem| goal.covers(&problem.path)).count();
         let minutes = OVERHEAD_MINUTES + (files.len() as u64).div_ceil(FILES_A_MINUTE);
         let owner = request.owner.as_deref().unwrap_or_default();
         Item {
@@ -152,25 +164,42 @@ impl<'a> Backlog<'a> {
     /// The fewest paths that hold `files` and no file that `fix` must not be sent into.
     fn folders_for(&self, rule: &Rule, files: &[&str], request: &Request) -> Vec<String> {
         let conventions = &self.report.scan.conventions;
-        let is_allowed_somewhere = conventions.iter().any(|it| it.rule == rule.id && it.stance == Stance::Allows);
+        let is_allowed_somewhere =
+            conventions.iter().any(|it| it.rule == rule.id && it.stance == Stance::Allows);
         let is_foreign = |path: &&String| match is_allowed_somewhere {
             true => files.binary_search(&path.as_str()).is_err(),
             false => !self.is_owned(path, request),
         };
-        let closed: BTreeSet<&str> = self.report.scan.files.iter().filter(is_foreign).flat_map(|path| paths::ancestors(path)).collect();
-        let is_open = |folder: &&str| !closed.contains(folder) && self.workspace.targets().iter().any(|target| paths::within(target, folder).is_some());
-        let widest: BTreeSet<&str> = files.iter().map(|file| paths::ancestors(file).filter(is_open).last().unwrap_or(file)).collect();
+        let closed: BTreeSet<&str> = self
+            .report
+            .scan
+            .files
+            .iter()
+            .filter(is_foreign)
+            .flat_map(|path| paths::ancestors(path))
+            .collect();
+        let is_open = |folder: &&str| {
+            !closed.contains(folder)
+                && self.workspace.targets().iter().any(|target| paths::within(target, folder).is_some())
+        };
+        let widest: BTreeSet<&str> =
+            files.iter().map(|file| paths::ancestors(file).filter(is_open).last().unwrap_or(file)).collect();
         widest.into_iter().map(str::to_owned).collect()
     }
 
     /// All the findings of their rule in their files that are to be mended by hand.
     fn peers(&self, findings: &[&'a Ranked]) -> Vec<&'a Ranked> {
-        by_file(findings).flat_map(|file| self.in_file(file[0])).copied().filter(|ranked| self.is_by_hand(ranked)).collect()
+        by_file(findings)
+            .flat_map(|file| self.in_file(file[0]))
+            .copied()
+            .filter(|ranked| self.is_by_hand(ranked))
+            .collect()
     }
 
     fn in_file(&self, ranked: &Ranked) -> &[&'a Ranked] {
         let (all, path) = (&self.by_rule[ranked.finding.rule.as_str()], &ranked.finding.path);
-        &all[all.partition_point(|other| other.finding.path < *path)..all.partition_point(|other| other.finding.path <= *path)]
+        &all[all.partition_point(|other| other.finding.path < *path)
+            ..all.partition_point(|other| other.finding.path <= *path)]
     }
 
     fn is_by_hand(&self, ranked: &Ranked) -> bool {
@@ -178,7 +207,8 @@ impl<'a> Backlog<'a> {
     }
 
     fn owners(&self, findings: &[&Ranked]) -> Vec<String> {
-        let owners: BTreeSet<String> = by_file(findings).flat_map(|file| self.workspace.owners(&file[0].finding.path)).collect();
+        let owners: BTreeSet<String> =
+            by_file(findings).flat_map(|file| self.workspace.owners(&file[0].finding.path)).collect();
         owners.into_iter().collect()
     }
 }
@@ -197,7 +227,11 @@ fn short_name(rule: &Rule) -> &str {
 
 /// An id holds nothing that changes with line numbers, scores or the other items.
 fn name(rule: &Rule, parts: &[&str]) -> String {
-    format!("{}-{:08x}", short_name(rule), xxh3_64(format!("{}\n{}", rule.id, parts.join("\n")).as_bytes()) >> 32)
+    format!(
+        "{}-{:08x}",
+        short_name(rule),
+        xxh3_64(format!("{}\n{}", rule.id, parts.join("\n")).as_bytes()) >> 32
+    )
 }
 
 /// A part is known by its first finding and its size. Twins count from the end, which earlier parts leave alone.

@@ -68,17 +68,24 @@ impl<'a> Backlog<'a> {
     pub fn checklist(&'a self, request: &'a Request, previous: Option<&'a Stored>) -> Checklist<'a> {
         let previous = previous.map(|stored| self.outcomes(stored));
         let mut items = self.carried(previous.as_deref().unwrap_or_default(), request);
-        let taken: BTreeSet<u64> = items.iter().flat_map(|item| &item.findings).map(|it| it.finding.fingerprint).collect();
-        let unreadable: BTreeSet<&str> = self.report.scan.problems.iter().map(|problem| problem.path.as_str()).collect();
+        let taken: BTreeSet<u64> =
+            items.iter().flat_map(|item| &item.findings).map(|it| it.finding.fingerprint).collect();
+        let unreadable: BTreeSet<&str> =
+            self.report.scan.problems.iter().map(|problem| problem.path.as_str()).collect();
         let mut unverifiable = 0;
         for (rule, findings) in &self.by_rule {
             let Some(rule) = self.catalogue.get(rule) else { continue };
-            let wanted = findings.iter().filter(|it| self.is_wanted(it, request) && !taken.contains(&it.finding.fingerprint));
-            let (unseen, rest): (Vec<&Ranked>, Vec<&Ranked>) = wanted.partition(|it| unreadable.contains(it.finding.path.as_str()));
+            let wanted = findings
+                .iter()
+                .filter(|it| self.is_wanted(it, request) && !taken.contains(&it.finding.fingerprint));
+            let (unseen, rest): (Vec<&Ranked>, Vec<&Ranked>) =
+                wanted.partition(|it| unreadable.contains(it.finding.path.as_str()));
             unverifiable += unseen.len();
             items.extend(self.cut(rule, &rest, request));
         }
-        let is_open = |id: &str| previous.iter().flatten().any(|it| it.item.id == id && matches!(it.progress, Progress::Open(_)));
+        let is_open = |id: &str| {
+            previous.iter().flatten().any(|it| it.item.id == id && matches!(it.progress, Progress::Open(_)))
+        };
         for item in items.iter_mut().filter(|item| item.is_automatic()) {
             item.carried = is_open(&item.id);
         }
@@ -106,17 +113,22 @@ impl<'a> Backlog<'a> {
     /// Of a roadmap's later weeks, only what was finished early is worth a word.
     fn outcomes(&'a self, stored: &'a Stored) -> Vec<Outcome<'a>> {
         let evidence = self.evidence();
-        let outcomes = stored.items.iter().map(|item| Outcome { item, progress: item.goal.progress(&evidence) });
-        outcomes.filter(|outcome| outcome.item.week <= 1 || matches!(outcome.progress, Progress::Done)).collect()
+        let outcomes =
+            stored.items.iter().map(|item| Outcome { item, progress: item.goal.progress(&evidence) });
+        outcomes
+            .filter(|outcome| outcome.item.week <= 1 || matches!(outcome.progress, Progress::Done))
+            .collect()
     }
 
     fn carried(&self, outcomes: &[Outcome], request: &Request) -> Vec<Item<'a>> {
         let mut taken = BTreeSet::new();
         let remainders = outcomes.iter().filter_map(|outcome| match &outcome.progress {
             Progress::Open(open) if outcome.item.goal.share != Share::Fixable => {
-                let own: Vec<&Finding> = open.iter().copied().filter(|it| !taken.contains(&it.fingerprint)).collect();
+                let own: Vec<&Finding> =
+                    open.iter().copied().filter(|it| !taken.contains(&it.fingerprint)).collect();
                 let item = self.remainder(outcome.item, &own)?;
-                let fits = item.effort_minutes <= request.budget_minutes && self.is_wanted(item.findings[0], request);
+                let fits = item.effort_minutes <= request.budget_minutes
+                    && self.is_wanted(item.findings[0], request);
                 fits.then(|| taken.extend(own.iter().map(|finding| finding.fingerprint))).map(|()| item)
             }
             _ => None,
@@ -125,9 +137,11 @@ impl<'a> Backlog<'a> {
     }
 
     fn remainder(&self, stored: &StoredItem, open: &[&Finding]) -> Option<Item<'a>> {
-        let open: BTreeSet<u64> = open.iter().map(|finding| finding.fingerprint).filter(|it| !self.fixable.contains(it)).collect();
+        let open: BTreeSet<u64> =
+            open.iter().map(|finding| finding.fingerprint).filter(|it| !self.fixable.contains(it)).collect();
         let of_rule = self.by_rule.get(stored.goal.rule.as_str())?.iter().copied();
-        let findings: Vec<&Ranked> = of_rule.filter(|ranked| open.contains(&ranked.finding.fingerprint)).collect();
+        let findings: Vec<&Ranked> =
+            of_rule.filter(|ranked| open.contains(&ranked.finding.fingerprint)).collect();
         let rule = self.catalogue.get(&findings.first()?.finding.rule)?;
         Some(Item { id: stored.id.clone(), carried: true, ..self.by_hand(rule, &findings) })
     }
@@ -145,7 +159,8 @@ impl<'a> Backlog<'a> {
 /// The owner in CODEOWNERS that `name` stands for: in any case, and with or without `@` and organisation.
 pub fn find_owner(workspace: &Workspace, name: &str) -> Result<String, InputError> {
     let owners: BTreeSet<String> = workspace.files().iter().flat_map(|path| workspace.owners(path)).collect();
-    let is_named = |owner: &str| owner.trim_start_matches('@').eq_ignore_ascii_case(name.trim_start_matches('@'));
+    let is_named =
+        |owner: &str| owner.trim_start_matches('@').eq_ignore_ascii_case(name.trim_start_matches('@'));
     let by_team = || owners.iter().find(|owner| is_named(paths::file_name(owner)));
     owners.iter().find(|owner| is_named(owner)).or_else(by_team).cloned().ok_or_else(|| {
         let known: Vec<&str> = owners.iter().map(String::as_str).take(20).collect();
@@ -157,7 +172,11 @@ pub fn find_owner(workspace: &Workspace, name: &str) -> Result<String, InputErro
 }
 
 /// The fingerprints of those findings that `fix` rewrites safely.
-pub fn fixable<'f>(workspace: &Workspace, catalogue: &Catalogue, findings: impl Iterator<Item = &'f Finding>) -> BTreeSet<u64> {
+pub fn fixable<'f>(
+    workspace: &Workspace,
+    catalogue: &Catalogue,
+    findings: impl Iterator<Item = &'f Finding>,
+) -> BTreeSet<u64> {
     let _ = (workspace, catalogue, findings.count());
     BTreeSet::new()
 }
@@ -183,14 +202,21 @@ fn schedule<'a>(items: Vec<Item<'a>>, request: &Request) -> (Vec<Vec<Item<'a>>>,
             (worth, item)
         })
         .collect();
-    keyed.sort_by(|(a, one), (b, other)| a.0.cmp(&b.0).then(other.carried.cmp(&one.carried)).then(b.1.total_cmp(&a.1)));
+    keyed.sort_by(|(a, one), (b, other)| {
+        a.0.cmp(&b.0).then(other.carried.cmp(&one.carried)).then(b.1.total_cmp(&a.1))
+    });
     let mut waiting: Vec<Item> = keyed.into_iter().map(|(_, item)| item).collect();
     let mut weeks = Vec::new();
     while weeks.len() < request.weeks {
         let (mut room, mut stalled) = (request.budget_minutes, BTreeSet::new());
         let (week, rest): (Vec<Item>, _) = waiting.into_iter().partition(|item| {
-            let fits = item.effort_minutes <= room && file_of_part(item).is_none_or(|file| !stalled.contains(&file));
-            if fits { room -= item.effort_minutes } else { stalled.extend(file_of_part(item)) }
+            let fits =
+                item.effort_minutes <= room && file_of_part(item).is_none_or(|file| !stalled.contains(&file));
+            if fits {
+                room -= item.effort_minutes
+            } else {
+                stalled.extend(file_of_part(item))
+            }
             fits
         });
         waiting = rest;

@@ -38,22 +38,28 @@ impl Stored {
         let json = match text.trim_start().starts_with('{') {
             true => text,
             false => {
-                let start = text.rfind(MARKER).ok_or_else(|| refuse("its closing comment is missing".to_owned()))?;
+                let start =
+                    text.rfind(MARKER).ok_or_else(|| refuse("its closing comment is missing".to_owned()))?;
                 text[start + MARKER.len()..].split("-->").next().unwrap_or_default()
             }
         };
-        let value: serde_json::Value = serde_json::from_str(json).map_err(|error| refuse(error.to_string()))?;
+        let value: serde_json::Value =
+            serde_json::from_str(json).map_err(|error| refuse(error.to_string()))?;
         if let Some(body) = value["body"].as_str().filter(|body| !body.trim_start().starts_with('{')) {
             return Self::parse(body, path);
         }
         if let Some(schema) = value["schema"].as_u64().filter(|schema| *schema != u64::from(SCHEMA)) {
-            return Err(refuse(format!("it has schema {schema}, and this version reads {SCHEMA}")).help("upgrade oldhabits"));
+            return Err(refuse(format!("it has schema {schema}, and this version reads {SCHEMA}"))
+                .help("upgrade oldhabits"));
         }
         let mut stored: Self = serde_json::from_value(value).map_err(|error| refuse(error.to_string()))?;
-        if let Some(item) = stored.items.iter().find(|item| item.goal.rule.is_empty() || item.goal.paths.is_empty()) {
+        if let Some(item) =
+            stored.items.iter().find(|item| item.goal.rule.is_empty() || item.goal.paths.is_empty())
+        {
             return Err(refuse(format!("the item `{}` has no rule or no path", item.id)));
         }
-        let is_ticked = |line: &&str| line.trim_start().get(1..5).is_some_and(|box_| box_.eq_ignore_ascii_case(" [x]"));
+        let is_ticked =
+            |line: &&str| line.trim_start().get(1..5).is_some_and(|box_| box_.eq_ignore_ascii_case(" [x]"));
         let ticked: Vec<&str> = text.lines().filter(is_ticked).collect();
         for item in &mut stored.items {
             item.ticked = ticked.iter().any(|line| line.contains(&format!("`{}`", item.id)));

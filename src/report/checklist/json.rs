@@ -7,7 +7,8 @@ use crate::plan::checklist::{Checklist, Item, Outcome, Progress, SCHEMA};
 use crate::report::text;
 
 pub fn render(checklist: &Checklist, wording: &Wording) -> anyhow::Result<String> {
-    let items: Vec<Value> = scheduled(checklist).into_iter().map(|(week, it)| item(it, week, wording)).collect();
+    let items: Vec<Value> =
+        scheduled(checklist).into_iter().map(|(week, it)| item(it, week, wording)).collect();
     text::json(&json!({
         "schema": SCHEMA,
         "budget_minutes": checklist.request.budget_minutes,
@@ -47,7 +48,9 @@ fn previous(outcomes: &[Outcome]) -> Value {
         let (id, title) = (&item.id, &item.title);
         match progress {
             Progress::Done => finished.push(json!({ "id": id, "title": title })),
-            Progress::Open(left) => carried.push(json!({ "id": id, "title": title, "left": left.len(), "ticked": item.ticked })),
+            Progress::Open(left) => {
+                carried.push(json!({ "id": id, "title": title, "left": left.len(), "ticked": item.ticked }))
+            }
             Progress::Unknown(reason) => unknown.push(json!({ "id": id, "title": title, "reason": reason })),
         }
     }

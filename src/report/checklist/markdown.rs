@@ -26,22 +26,35 @@ pub fn render(checklist: &Checklist, wording: &Wording) -> anyhow::Result<String
     Ok(text)
 }
 
-fn page(checklist: &Checklist, wording: &Wording, shown: &[(usize, &Item)], detail: usize) -> anyhow::Result<String> {
+fn page(
+    checklist: &Checklist,
+    wording: &Wording,
+    shown: &[(usize, &Item)],
+    detail: usize,
+) -> anyhow::Result<String> {
     let request = checklist.request;
     let whose = request.owner.as_ref().map(|owner| format!(" for {}", code_span(owner))).unwrap_or_default();
     let what = if request.weeks > 1 { "Cleanup roadmap" } else { "This week's cleanup" };
     let mut blocks = vec![format!("# {what}{whose}")];
     if shown.is_empty() {
         blocks.push(match checklist.later.iter().map(|item| item.effort_minutes).min() {
-            Some(least) => format!("No item fits {}: the smallest takes {}.", exact(request.budget_minutes), exact(least)),
+            Some(least) => format!(
+                "No item fits {}: the smallest takes {}.",
+                exact(request.budget_minutes),
+                exact(least)
+            ),
             None if checklist.weeks.concat().is_empty() => "There is nothing to clean up.".to_owned(),
             None => "No item fits an issue.".to_owned(),
         });
     }
     for week in shown.chunk_by(|a, b| a.0 == b.0) {
         blocks.extend((request.weeks > 1).then(|| format!("## Week {}", week[0].0)));
-        let (taken, budget) = (exact(minutes(week.iter().map(|(_, item)| *item))), exact(request.budget_minutes));
-        blocks.push(format!("{}, an estimated {taken} of {budget}. Each is one pull request.", plural(week.len(), "item")));
+        let (taken, budget) =
+            (exact(minutes(week.iter().map(|(_, item)| *item))), exact(request.budget_minutes));
+        blocks.push(format!(
+            "{}, an estimated {taken} of {budget}. Each is one pull request.",
+            plural(week.len(), "item")
+        ));
         blocks.push(week.iter().map(|(_, item)| task(item, wording, detail)).collect::<Vec<_>>().join("\n"));
     }
     blocks.extend(checklist.previous.as_deref().map(previous));
@@ -61,7 +74,11 @@ fn task(item: &Item, wording: &Wording, detail: usize) -> String {
         format!("- [ ] {}", facts.join(" · ")),
         format!("  - Why: {}", prose(&wording.why(item))),
         format!("  - {}: {}", plural(item.findings.len(), "place"), places(item, wording, detail)),
-        format!("  - {}: {}", if item.is_automatic() { "Run" } else { "Prompt" }, code_span(&wording.action(item))),
+        format!(
+            "  - {}: {}",
+            if item.is_automatic() { "Run" } else { "Prompt" },
+            code_span(&wording.action(item))
+        ),
         format!("  - Verify: {}", code_span(&wording.verify(&item.goal))),
     ]
     .join("\n")
@@ -93,7 +110,11 @@ fn previous(outcomes: &[Outcome]) -> String {
             }
             Progress::Unknown(reason) => format!("Cannot be judged ({})", prose(&clip(reason, 150))),
         };
-        format!("\n- {state}: {} · {}", prose(&clip(&outcome.item.title, 150)), code_span(&clip(&outcome.item.id, 60)))
+        format!(
+            "\n- {state}: {} · {}",
+            prose(&clip(&outcome.item.title, 150)),
+            code_span(&clip(&outcome.item.id, 60))
+        )
     };
     let lines: String = outcomes.iter().take(MOST_OUTCOMES).map(line).collect();
     let more = outcomes.len().checked_sub(MOST_OUTCOMES + 1).map(|more| format!("\n- and {} more", more + 1));
@@ -105,15 +126,26 @@ fn previous(outcomes: &[Outcome]) -> String {
 fn left_out(checklist: &Checklist, shown: usize) -> Option<String> {
     let cut = scheduled(checklist).len() - shown;
     let later = &checklist.later;
-    let oversized = later.iter().filter(|item| item.effort_minutes > checklist.request.budget_minutes).count();
+    let oversized =
+        later.iter().filter(|item| item.effort_minutes > checklist.request.budget_minutes).count();
     let sentences = [
         (cut, format!("{} more of this plan would not fit one issue; `--format json` has all.", number(cut))),
-        (later.len(), format!("Waiting: {}, about {}.", plural(later.len(), "item"), duration(minutes(later)))),
+        (
+            later.len(),
+            format!("Waiting: {}, about {}.", plural(later.len(), "item"), duration(minutes(later))),
+        ),
         (oversized, format!("Too large for this budget even alone: {}.", number(oversized))),
-        (checklist.blocked, format!("Blocked by declared versions: {}.", plural(checklist.blocked, "finding"))),
-        (checklist.unverifiable, format!("In files that cannot be read in full: {}.", plural(checklist.unverifiable, "finding"))),
+        (
+            checklist.blocked,
+            format!("Blocked by declared versions: {}.", plural(checklist.blocked, "finding")),
+        ),
+        (
+            checklist.unverifiable,
+            format!("In files that cannot be read in full: {}.", plural(checklist.unverifiable, "finding")),
+        ),
     ];
-    let sentences: Vec<String> = sentences.into_iter().filter(|(count, _)| *count > 0).map(|(_, text)| text).collect();
+    let sentences: Vec<String> =
+        sentences.into_iter().filter(|(count, _)| *count > 0).map(|(_, text)| text).collect();
     (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 

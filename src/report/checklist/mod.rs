@@ -36,9 +36,14 @@ pub fn render(checklist: &Checklist, wording: &Wording, format: Format) -> anyho
 /// What `--verify` says of an item that is not done.
 pub fn still_open(findings: &[&Finding], workspace: &Workspace) -> String {
     let line = |finding: &&Finding| {
-        terminal(&format!("{}:{}: {}", workspace.display(&finding.path), finding.span.line, finding.message)) + "\n"
+        terminal(&format!("{}:{}: {}", workspace.display(&finding.path), finding.span.line, finding.message))
+            + "\n"
     };
-    format!("{}Not done: {} left.\n", findings.iter().map(line).collect::<String>(), plural(findings.len(), "place"))
+    format!(
+        "{}Not done: {} left.\n",
+        findings.iter().map(line).collect::<String>(),
+        plural(findings.len(), "place")
+    )
 }
 
 impl Wording<'_> {
@@ -73,7 +78,11 @@ impl Wording<'_> {
         .into_iter()
         .flatten()
         .collect();
-        if facts.is_empty() { reason.to_owned() } else { format!("{reason} Here it is {}.", list(&facts, facts.len())) }
+        if facts.is_empty() {
+            reason.to_owned()
+        } else {
+            format!("{reason} Here it is {}.", list(&facts, facts.len()))
+        }
     }
 
     /// The command that exits 0 only once the goal is met.
@@ -92,7 +101,9 @@ impl Wording<'_> {
     pub fn action(&self, item: &Item) -> String {
         if !item.is_automatic() {
             let select = (!item.rule.default).then(|| format!("--extend-select {}", shell(&item.rule.id)));
-            return self.command([format!("oldhabits prompt {}", shell(&item.id))].into_iter().chain(select).collect());
+            return self.command(
+                [format!("oldhabits prompt {}", shell(&item.id))].into_iter().chain(select).collect(),
+            );
         }
         let mut words = vec![format!("oldhabits fix --select {}", shell(&item.rule.id))];
         words.extend(item.goal.paths.iter().map(|path| shell(&self.path(path))));
@@ -109,7 +120,13 @@ impl Wording<'_> {
     }
 
     fn stored(&self, item: &Item, week: usize) -> StoredItem {
-        StoredItem { id: item.id.clone(), title: self.title(item), week, goal: item.goal.clone(), ticked: false }
+        StoredItem {
+            id: item.id.clone(),
+            title: self.title(item),
+            week,
+            goal: item.goal.clone(),
+            ticked: false,
+        }
     }
 }
 
