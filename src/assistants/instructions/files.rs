@@ -43,6 +43,11 @@ pub struct InstructionFile {
 }
 
 impl InstructionFile {
+    /// Whether `path` is the file, or a link to it.
+    pub fn is_at(&self, path: &str) -> bool {
+        self.path == path || self.names.iter().any(|name| name.0 == path)
+    }
+
     pub fn is(&self, format: Format) -> bool {
         self.names.iter().any(|name| name.1 == format)
     }

@@ -11,17 +11,20 @@ mod passages;
 mod phrasebook;
 mod qualifiers;
 mod scope;
+pub mod stack;
 mod stances;
 mod symbols;
+pub mod tasks;
 
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use crate::model::{Catalogue, Convention, Problem, Related, Scan, Stance};
+use crate::model::{Catalogue, Convention, Finding, Problem, Related, Scan, Stance};
 use crate::workspace::Workspace;
 pub use files::InstructionFile;
 use phrasebook::Phrasebook;
+pub use phrasebook::advice;
 pub use stances::Statement;
 pub use symbols::SymbolBan;
 
@@ -69,6 +72,24 @@ impl Instructions {
         &self.files
     }
 
+    /// The files, and those that they import.
+    pub fn with_imports<'a>(&'a self, files: impl IntoIterator<Item = &'a InstructionFile>) -> Vec<&'a InstructionFile> {
+        let (mut found, mut next): (Vec<_>, _) = (files.into_iter().collect(), 0);
+        while let Some(&file) = found.get(next) {
+            for target in file.imports.iter().filter_map(|import| import.target.as_ref()) {
+                let imported = self.files.iter().find(|other| other.is_at(target));
+                found.extend(imported.filter(|imported| found.iter().all(|other| other.path != imported.path)));
+            }
+            next += 1;
+        }
+        found
+    }
+
+    /// Every stance that a file takes.
+    pub fn statements(&self) -> &[Statement] {
+        &self.statements
+    }
+
     /// Holds the instructions against the findings of the code rules, and adds those of `context/`.
     pub fn check(&self, workspace: &Workspace, catalogue: &Catalogue, scan: &mut Scan) {
         for finding in &mut scan.findings {
@@ -96,7 +117,7 @@ impl Instructions {
         &'a self,
         ban: &'a Statement,
         scan: &'a Scan,
-    ) -> impl Iterator<Item = &'a crate::model::Finding> {
+    ) -> impl Iterator<Item = &'a Finding> {
         scan.findings.iter().filter(move |finding| {
             finding.rule == ban.rule
                 && ban.scope.covers(&finding.path)

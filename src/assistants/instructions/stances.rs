@@ -64,9 +64,9 @@ pub fn read(workspace: &Workspace, phrasebook: &Phrasebook, file: &InstructionFi
     let mut statements = examples::read(workspace, phrasebook, file);
     for (index, block) in file.document.blocks.iter().enumerate().filter(|(_, block)| !block.is_code()) {
         if file.managed.contains(&block.line) {
-            // Our own lines start with the rule's title, so they need no reading.
+            // Our own lines start with the rule's advice, so they need no reading.
             let rules = phrasebook.catalogue.rules().iter();
-            let named = rules.filter(|rule| block.text.starts_with(&format!("{}:", rule.title)));
+            let named = rules.filter(|rule| block.text.starts_with(&super::advice(rule)));
             statements.extend(named.map(|rule| {
                 Statement::new(file, rule, (Stance::Bans, Force::Hinted), block.line, &block.text)
             }));

@@ -1,7 +1,75 @@
 //! The `context/` rules, one in each file.
 
+mod banned_symbol;
+mod broken_import;
+mod conflict;
+mod contradicted;
+mod missing;
+mod not_read;
+mod stale_command;
+mod stale_path;
+mod too_long;
+mod tree_diagram;
+mod wrong_version;
+
+use rayon::prelude::*;
+
 use super::Instructions;
-use crate::model::{Catalogue, Scan};
+use super::files::{self, InstructionFile};
+use crate::model::{Catalogue, Finding, Rule, Scan};
 use crate::workspace::Workspace;
 
-pub fn run(_instructions: &Instructions, _workspace: &Workspace, _catalogue: &Catalogue, _scan: &mut Scan) {}
+type Run = fn(&Check) -> Vec<Finding>;
+
+const RULES: [(&str, Run); 9] = [
+    ("context/contradicted", contradicted::run),
+    ("context/stale-path", stale_path::run),
+    ("context/stale-command", stale_command::run),
+    ("context/wrong-version", wrong_version::run),
+    ("context/conflict", conflict::run),
+    ("context/broken-import", broken_import::run),
+    ("context/not-read", not_read::run),
+    ("context/too-long", too_long::run),
+    ("context/missing", missing::run),
+];
+
+/// What one rule has to go on.
+struct Check<'a> {
+    rule: &'a Rule,
+    instructions: &'a Instructions,
+    workspace: &'a Workspace,
+    catalogue: &'a Catalogue,
+    scan: &'a Scan,
+}
+
+pub fn run(instructions: &Instructions, workspace: &Workspace, catalogue: &Catalogue, scan: &mut Scan) {
+    banned_symbol::spare_wrappers(instructions, workspace, &mut scan.findings);
+    let found = RULES.par_iter().filter(|(id, _)| scan.rules.contains(*id)).filter_map(|(id, run)| {
+        Some(run(&Check { rule: catalogue.get(id)?, instructions, workspace, catalogue, scan }))
+    });
+    let found: Vec<Vec<Finding>> = found.collect();
+    scan.findings.extend(found.into_iter().flatten());
+}
+
+impl<'a> Check<'a> {
+    /// The instruction files among the targets that speak of this project.
+    fn files(&self) -> impl Iterator<Item = &'a InstructionFile> + use<'a> {
+        let workspace = self.workspace;
+        self.instructions.files.iter().filter(move |file| workspace.is_target(&file.path) && !files::is_sample(&file.path))
+    }
+
+    fn finding(&self, file: &InstructionFile, line: u32, key: &str, message: String) -> Finding {
+        Finding::on_line(self.rule, &file.path, &file.text, line, key, message)
+    }
+
+    /// Whether the recent history deleted or moved something at `path`.
+    fn was_removed(&self, path: &str) -> bool {
+        self.workspace.history().is_ok_and(|history| history.removed(path))
+    }
+}
+
+/// Whether a text in lower case holds one of the space-separated words.
+fn has_word(text: &str, words: &str) -> bool {
+    let found = text.split(|c: char| !c.is_alphanumeric() && !matches!(c, '\'' | '.' | '❌' | '✅'));
+    found.map(|word| word.trim_end_matches('.')).any(|word| words.split_whitespace().any(|listed| listed == word))
+}
