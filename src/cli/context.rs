@@ -36,7 +36,8 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
     session.workspace = session.workspace.narrowed(&[String::new()]);
     let (workspace, scan) = (&session.workspace, session.scan()?);
     let exists = |path: &str| workspace.absolute(path).symlink_metadata().is_ok();
-    let facts = Facts { workspace, catalogue: session.catalogue(), scan: &scan, api: Vec::new(), exists: &exists };
+    let facts =
+        Facts { workspace, catalogue: session.catalogue(), scan: &scan, api: Vec::new(), exists: &exists };
     let update = Update::new(&facts, args.target)?;
     let shown = workspace.display(&update.path);
     if !args.write && !args.check {
@@ -48,7 +49,8 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
         output::tell(&format!("{} {shown}", if update.source.is_some() { "Updated" } else { "Created" }));
     } else {
         let diff = similar::TextDiff::from_lines(update.old_text(), update.text.as_str());
-        common.emit(&text::defuse(&diff.unified_diff().context_radius(1).header(&shown, &shown).to_string()))?;
+        common
+            .emit(&text::defuse(&diff.unified_diff().context_radius(1).header(&shown, &shown).to_string()))?;
         output::tell(&format!("{shown} is out of date; run this again with --write in place of --check"));
         return Ok(ExitCode::FAILURE);
     }
@@ -56,7 +58,11 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
 }
 
 fn write(workspace: &Workspace, update: &Update) -> Result<()> {
-    let encoded = update.source.as_ref().map_or(Ok(update.text.clone().into_bytes()), |source| source.encode(&update.text));
-    let bytes = encoded.map_err(|reason| anyhow!("cannot update `{}`: {reason}", workspace.display(&update.path)))?;
+    let encoded = update
+        .source
+        .as_ref()
+        .map_or(Ok(update.text.clone().into_bytes()), |source| source.encode(&update.text));
+    let bytes =
+        encoded.map_err(|reason| anyhow!("cannot update `{}`: {reason}", workspace.display(&update.path)))?;
     write_atomic(&workspace.absolute(&update.path), &bytes)
 }

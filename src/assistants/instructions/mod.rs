@@ -73,12 +73,17 @@ impl Instructions {
     }
 
     /// The files, and those that they import.
-    pub fn with_imports<'a>(&'a self, files: impl IntoIterator<Item = &'a InstructionFile>) -> Vec<&'a InstructionFile> {
+    pub fn with_imports<'a>(
+        &'a self,
+        files: impl IntoIterator<Item = &'a InstructionFile>,
+    ) -> Vec<&'a InstructionFile> {
         let (mut found, mut next): (Vec<_>, _) = (files.into_iter().collect(), 0);
         while let Some(&file) = found.get(next) {
             for target in file.imports.iter().filter_map(|import| import.target.as_ref()) {
                 let imported = self.files.iter().find(|other| other.is_at(target));
-                found.extend(imported.filter(|imported| found.iter().all(|other| other.path != imported.path)));
+                found.extend(
+                    imported.filter(|imported| found.iter().all(|other| other.path != imported.path)),
+                );
             }
             next += 1;
         }
@@ -113,11 +118,7 @@ impl Instructions {
     }
 
     /// The findings that a ban covers, unless a nearer file allows them.
-    fn violations<'a>(
-        &'a self,
-        ban: &'a Statement,
-        scan: &'a Scan,
-    ) -> impl Iterator<Item = &'a Finding> {
+    fn violations<'a>(&'a self, ban: &'a Statement, scan: &'a Scan) -> impl Iterator<Item = &'a Finding> {
         scan.findings.iter().filter(move |finding| {
             finding.rule == ban.rule
                 && ban.scope.covers(&finding.path)

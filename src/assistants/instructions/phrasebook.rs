@@ -89,5 +89,7 @@ impl<'a> Phrasebook<'a> {
 /// The instruction that bans a rule's habit, in one line of Markdown.
 pub fn advice(rule: &Rule) -> String {
     let written = rule.phrases.get("advice").and_then(|lines| lines.first());
-    written.cloned().unwrap_or_else(|| format!("{}.", super::passages::one_line(&rule.message).trim_end_matches('.')))
+    written
+        .cloned()
+        .unwrap_or_else(|| format!("{}.", super::passages::one_line(&rule.message).trim_end_matches('.')))
 }

@@ -83,12 +83,23 @@ impl fmt::Display for Used {
 
 /// The main libraries that the project's manifests declare.
 pub fn used(workspace: &Workspace) -> Vec<Used> {
-    let is_own = |path: &str| !super::files::is_sample(path) && !path.split('/').any(|part| matches!(part, "examples" | "example" | "docs"));
-    let manifests: Vec<_> = workspace.manifests().into_iter().filter(|manifest| is_own(&manifest.path) && !workspace.is_excluded(&manifest.path)).collect();
+    let is_own = |path: &str| {
+        !super::files::is_sample(path)
+            && !path.split('/').any(|part| matches!(part, "examples" | "example" | "docs"))
+    };
+    let manifests: Vec<_> = workspace
+        .manifests()
+        .into_iter()
+        .filter(|manifest| is_own(&manifest.path) && !workspace.is_excluded(&manifest.path))
+        .collect();
     let used = LIBRARIES.iter().filter_map(|library| {
-        let naming = manifests.iter().filter(|manifest| manifest.dependencies.iter().any(|it| it.package == library.package));
-        let declared: Vec<_> = naming.filter_map(|manifest| workspace.version(&manifest.path, library.package)).collect();
-        let lowest = declared.iter().filter_map(|declared| declared.lowest()).filter(|[major, ..]| *major > 0);
+        let naming = manifests
+            .iter()
+            .filter(|manifest| manifest.dependencies.iter().any(|it| it.package == library.package));
+        let declared: Vec<_> =
+            naming.filter_map(|manifest| workspace.version(&manifest.path, library.package)).collect();
+        let lowest =
+            declared.iter().filter_map(|declared| declared.lowest()).filter(|[major, ..]| *major > 0);
         let versions = match library.package {
             "python" => lowest.min().map(|[major, minor, _]| (major, Some(minor))).into_iter().collect(),
             _ => lowest.map(|[major, ..]| (major, None)).collect(),
@@ -126,27 +137,51 @@ pub fn claims(block: &Block) -> Vec<Claim> {
 fn claim(text: &str, tokens: &[Token], at: usize) -> Option<Claim> {
     let digits = tokens[at].word.strip_prefix('v').unwrap_or(&tokens[at].word);
     let major: u32 = digits.parse().ok().filter(|major| *major < 100)?;
-    let is_link = |token: &&Token| ["(", ":", "\t", "@", "^", "~", ">", "=", "≥", "version", "css", "orm"].contains(&token.word.as_ref());
+    let is_link = |token: &&Token| {
+        ["(", ":", "\t", "@", "^", "~", ">", "=", "≥", "version", "css", "orm"].contains(&token.word.as_ref())
+    };
     let end = at - tokens[..at].iter().rev().take(4).take_while(is_link).count();
     let before = text[..tokens[end.checked_sub(1)?].end()].to_lowercase();
     let is_name_char = |c: char| c.is_alphanumeric() || matches!(c, '-' | '_' | '/' | '@' | '.');
-    let ends_with = |name: &str| before.strip_suffix(&name.to_lowercase()).is_some_and(|rest| !rest.ends_with(is_name_char));
+    let ends_with = |name: &str| {
+        before.strip_suffix(&name.to_lowercase()).is_some_and(|rest| !rest.ends_with(is_name_char))
+    };
     let known = LIBRARIES.iter().find(|library| {
-        ends_with(library.name) || ends_with(&format!("{}.js", library.name)) || ends_with(&library.name.replace('.', "")) || ends_with(library.package)
+        ends_with(library.name)
+            || ends_with(&format!("{}.js", library.name))
+            || ends_with(&library.name.replace('.', ""))
+            || ends_with(library.package)
     });
-    let after = text[tokens[at].end()..].trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | 'x'));
+    let after =
+        text[tokens[at].end()..].trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | 'x'));
     let is_marked = digits.len() < tokens[at].word.len() || after.len() + 1 < text.len() - tokens[at].end();
-    let counts = tokens.get(at + 1).is_some_and(|next| next.is_any("% times steps ms seconds minutes workers items lines files days tests"));
+    let counts = tokens.get(at + 1).is_some_and(|next| {
+        next.is_any("% times steps ms seconds minutes workers items lines files days tests")
+    });
     // "Express" and "next" are words too.
-    let is_proper = tokens[end - 1].text.contains(char::is_uppercase) || tokens[end - 1].is_code() || tokens[end - 1].word != "next" && tokens[end - 1].word != "express";
+    let is_proper = tokens[end - 1].text.contains(char::is_uppercase)
+        || tokens[end - 1].is_code()
+        || tokens[end - 1].word != "next" && tokens[end - 1].word != "express";
     let name = before.rsplit(|c| !is_name_char(c)).next()?;
-    let is_range = after.starts_with(['-', '–', '/']) || [" or ", " and ", " to "].iter().any(|word| after.strip_prefix(word).is_some_and(|rest| rest.trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit())));
-    let is_version = (is_marked || known.is_some() && is_proper) && !counts && !is_range && !tokens[at - 1].hyphenated && !tokens[at].hyphenated;
+    let is_range = after.starts_with(['-', '–', '/'])
+        || [" or ", " and ", " to "].iter().any(|word| {
+            after
+                .strip_prefix(word)
+                .is_some_and(|rest| rest.trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit()))
+        });
+    let is_version = (is_marked || known.is_some() && is_proper)
+        && !counts
+        && !is_range
+        && !tokens[at - 1].hyphenated
+        && !tokens[at].hyphenated;
     is_version.then(|| Claim {
         package: known.map_or(name, |library| library.package).to_owned(),
         name: known.map_or(name, |library| library.name).to_owned(),
         major,
-        or_later: after.starts_with('+') || after.starts_with(" or ") || after.starts_with(" and ") || tokens[end..at].iter().any(|token| matches!(token.text, ">" | "≥")),
+        or_later: after.starts_with('+')
+            || after.starts_with(" or ")
+            || after.starts_with(" and ")
+            || tokens[end..at].iter().any(|token| matches!(token.text, ">" | "≥")),
         offset: tokens[at].start,
     })
 }

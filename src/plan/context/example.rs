@@ -16,8 +16,12 @@ pub fn sentence(facts: &Facts, rule: &Rule, findings: &[&Finding], earlier: &str
     let forms = rule.phrases.get("model").map_or(&[][..], Vec::as_slice);
     let shows_new_form = |path: &str| {
         let is_code = |line: &&str| !line.trim_start().starts_with(['#', '/', '*']);
-        let has_form = |text: &str| text.lines().filter(is_code).any(|line| forms.iter().any(|form| line.contains(form)));
-        !forms.is_empty() && !with_habit.contains(path) && facts.workspace.read(path).is_ok_and(|source| has_form(&source.text))
+        let has_form = |text: &str| {
+            text.lines().filter(is_code).any(|line| forms.iter().any(|form| line.contains(form)))
+        };
+        !forms.is_empty()
+            && !with_habit.contains(path)
+            && facts.workspace.read(path).is_ok_and(|source| has_form(&source.text))
     };
     let named = |lead: &str| earlier.strip_prefix(lead)?.strip_suffix("`.");
     if named(GOOD).is_some_and(shows_new_form) || named(BAD).is_some_and(|path| with_habit.contains(path)) {
@@ -25,12 +29,19 @@ pub fn sentence(facts: &Facts, rule: &Rule, findings: &[&Finding], earlier: &str
     }
     // A name is repository text that an assistant will read, so only a plain one is quoted.
     let is_plain = |path: &&str| path.chars().all(|c| c.is_alphanumeric() || "/._-[]()@+".contains(c));
-    let Some(&worst) = with_habit.iter().filter(|path| is_plain(path)).min_by_key(|path| (workspace::is_test(path), path.len())) else {
+    let Some(&worst) = with_habit
+        .iter()
+        .filter(|path| is_plain(path))
+        .min_by_key(|path| (workspace::is_test(path), path.len()))
+    else {
         return String::new();
     };
     let is_python = |path: &str| paths::extension(path).starts_with("py");
-    let is_alike = |path: &&str| is_python(path) == is_python(worst) && workspace::is_test(path) == workspace::is_test(worst);
-    let mut candidates: Vec<&str> = facts.scan.files.iter().map(String::as_str).filter(is_alike).filter(is_plain).collect();
+    let is_alike = |path: &&str| {
+        is_python(path) == is_python(worst) && workspace::is_test(path) == workspace::is_test(worst)
+    };
+    let mut candidates: Vec<&str> =
+        facts.scan.files.iter().map(String::as_str).filter(is_alike).filter(is_plain).collect();
     candidates.sort_by_key(|path| (usize::MAX - paths::shared_depth(path, worst), path.len()));
     match candidates.into_iter().find(|path| shows_new_form(path)) {
         Some(path) => format!("{GOOD}{path}`."),

@@ -9,7 +9,8 @@ use crate::assistants::instructions::{Instructions, managed};
 use crate::model::{Catalogue, InputError, Scan};
 use crate::workspace::{Source, Workspace};
 
-const CURSOR_HEAD: &str = "---\ndescription: The stack, commands and conventions of this repository\nalwaysApply: true\n---\n";
+const CURSOR_HEAD: &str =
+    "---\ndescription: The stack, commands and conventions of this repository\nalwaysApply: true\n---\n";
 
 /// The assistant that the block is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -96,14 +97,18 @@ fn choose(facts: &Facts, instructions: &Instructions, target: Option<Target>) ->
     const CURSOR: &str = ".cursor/rules/oldhabits.mdc";
     const COPILOT: &str = ".github/copilot-instructions.md";
     let candidates: &[&str] = match target {
-        None => &["AGENTS.md", "CLAUDE.md", ".claude/CLAUDE.md", "GEMINI.md", COPILOT, ".cursorrules", CURSOR],
+        None => {
+            &["AGENTS.md", "CLAUDE.md", ".claude/CLAUDE.md", "GEMINI.md", COPILOT, ".cursorrules", CURSOR]
+        }
         Some(Target::Agents) => &["AGENTS.md"],
         Some(Target::Claude) => &["CLAUDE.md", ".claude/CLAUDE.md"],
         Some(Target::Cursor) => &[CURSOR],
         Some(Target::Copilot) => &[COPILOT],
         Some(Target::Gemini) => &["GEMINI.md"],
     };
-    let has_block = |path: &&&str| instructions.files().iter().any(|file| file.is_at(path) && file.text.contains(managed::BEGIN));
+    let has_block = |path: &&&str| {
+        instructions.files().iter().any(|file| file.is_at(path) && file.text.contains(managed::BEGIN))
+    };
     let existing = || candidates.iter().find(|path| (facts.exists)(path));
     candidates.iter().find(has_block).or_else(existing).unwrap_or(&candidates[0])
 }

@@ -8,13 +8,21 @@ use crate::workspace::Workspace;
 pub fn spare_wrappers(instructions: &Instructions, workspace: &Workspace, findings: &mut Vec<Finding>) {
     let mut last = (String::new(), String::new());
     findings.retain(|finding| {
-        let is_its_ban = |ban: &&SymbolBan| finding.related.first() == Some(&ban.source) && finding.message == ban.message;
+        let is_its_ban =
+            |ban: &&SymbolBan| finding.related.first() == Some(&ban.source) && finding.message == ban.message;
         let bans = (finding.rule == "context/banned-symbol").then_some(&instructions.symbol_bans);
         let Some(ban) = bans.into_iter().flatten().find(is_its_ban) else { return true };
         if last.0 != finding.path {
-            last = (finding.path.clone(), workspace.read(&finding.path).map(|source| source.text).unwrap_or_default());
+            last = (
+                finding.path.clone(),
+                workspace.read(&finding.path).map(|source| source.text).unwrap_or_default(),
+            );
         }
-        !defines(&last.1, &ban.symbol) && !ban.alternatives.iter().any(|name| defines(&last.1, name) || provides(workspace, &finding.path, name))
+        !defines(&last.1, &ban.symbol)
+            && !ban
+                .alternatives
+                .iter()
+                .any(|name| defines(&last.1, name) || provides(workspace, &finding.path, name))
     });
 }
 
@@ -22,7 +30,9 @@ fn defines(code: &str, name: &str) -> bool {
     code.match_indices(name).any(|(at, _)| {
         let before = code[..at].rsplit('\n').next().unwrap_or_default();
         let is_whole = !code[at + name.len()..].starts_with(|c: char| c.is_alphanumeric() || c == '_');
-        is_whole && (["def ", "class ", "function "].iter().any(|keyword| before.ends_with(keyword)) || before == "export const ")
+        is_whole
+            && (["def ", "class ", "function "].iter().any(|keyword| before.ends_with(keyword))
+                || before == "export const ")
     })
 }
 
@@ -30,5 +40,6 @@ fn defines(code: &str, name: &str) -> bool {
 fn provides(workspace: &Workspace, path: &str, name: &str) -> bool {
     name.contains(['/', '.'])
         && (workspace.manifests_above(path).any(|manifest| manifest.name.as_deref() == Some(name))
-            || [workspace.resolve_script(path, name), workspace.resolve_python(path, name)].contains(&Some(path.to_owned())))
+            || [workspace.resolve_script(path, name), workspace.resolve_python(path, name)]
+                .contains(&Some(path.to_owned())))
 }

@@ -8,7 +8,8 @@ use crate::workspace::paths;
 
 const PUNCTUATION: [char; 10] = ['.', ',', ':', ';', '!', '?', ')', ']', '"', '\''];
 /// Without one of these, `@word` is more likely a person, a package or a decorator.
-const ENDINGS: [&str; 12] = ["md", "mdx", "mdc", "txt", "rst", "json", "yaml", "yml", "toml", "py", "ts", "tsx"];
+const ENDINGS: [&str; 12] =
+    ["md", "mdx", "mdc", "txt", "rst", "json", "yaml", "yml", "toml", "py", "ts", "tsx"];
 
 pub fn run(check: &Check) -> Vec<Finding> {
     let imports = check.files().flat_map(|file| file.imports.iter().map(move |import| (file, import)));
@@ -28,7 +29,8 @@ fn fault(check: &Check, file: &InstructionFile, import: &Import) -> Option<(Stri
         return (file.depth == IMPORT_DEPTH && !is_loaded).then_some((reason, usual));
     }
     let folder = paths::parent(&file.path);
-    let exists = |written: &str| paths::normalize(folder, written).is_some_and(|path| workspace.has_file(&path));
+    let exists =
+        |written: &str| paths::normalize(folder, written).is_some_and(|path| workspace.has_file(&path));
     let bare = import.written.trim_end_matches(PUNCTUATION);
     if exists(bare) {
         let mark = &import.written[bare.len()..];
@@ -37,17 +39,26 @@ fn fault(check: &Check, file: &InstructionFile, import: &Import) -> Option<(Stri
         return Some((format!("the `{mark}` is taken as part of the path; put a space before it"), severity));
     }
     let mut ends = import.rest.match_indices(' ').map(|(at, _)| at).chain([import.rest.len()]).take(6);
-    if let Some(end) = ends.find(|&end| exists(format!("{}{}", import.written, &import.rest[..end]).trim_end_matches(PUNCTUATION))) {
+    if let Some(end) = ends.find(|&end| {
+        exists(format!("{}{}", import.written, &import.rest[..end]).trim_end_matches(PUNCTUATION))
+    }) {
         let whole = format!("{}{}", import.written, &import.rest[..end]);
-        return Some((format!("a space ends the path; rename `{whole}`, or escape the space with `\\`"), usual));
+        return Some((
+            format!("a space ends the path; rename `{whole}`, or escape the space with `\\`"),
+            usual,
+        ));
     }
     let path = paths::normalize(folder, bare)?;
-    let is_path = ENDINGS.contains(&paths::extension(bare)) || bare.starts_with("./") || bare.starts_with("../");
+    let is_path =
+        ENDINGS.contains(&paths::extension(bare)) || bare.starts_with("./") || bare.starts_with("../");
     let is_local = workspace.is_ignored(&path) || bare.contains(".local.");
     let is_placeholder = bare.contains(['<', '{', '*', '$']) || bare.contains("path/to");
-    if paths::normalize("", bare).is_some_and(|path| workspace.has_file(&path)) && (is_path || bare.contains('/')) {
+    if paths::normalize("", bare).is_some_and(|path| workspace.has_file(&path))
+        && (is_path || bare.contains('/'))
+    {
         let up = "../".repeat(paths::upwards(folder).count() - 1);
         return Some((format!("imports start from the importing file's folder; write `@{up}{bare}`"), usual));
     }
-    (is_path && !is_local && !is_placeholder && !workspace.has_dir(&path)).then(|| (format!("there is no `{path}`"), usual))
+    (is_path && !is_local && !is_placeholder && !workspace.has_dir(&path))
+        .then(|| (format!("there is no `{path}`"), usual))
 }

@@ -30,24 +30,28 @@ pub fn run(check: &Check) -> Vec<Finding> {
 
 fn habits(check: &Check) -> Vec<Finding> {
     // "Fine in tests" is an exception that names its place, and no disagreement.
-    let is_general = |statement: &&Statement| statement.force > Force::Hinted && statement.scope.place.inside.is_empty();
+    let is_general =
+        |statement: &&Statement| statement.force > Force::Hinted && statement.scope.place.inside.is_empty();
     let statements: Vec<&Statement> = check.instructions.statements.iter().filter(is_general).collect();
-    let findings = statements.iter().filter(|statement| statement.stance == Stance::Allows).filter_map(|allows| {
-        let bans = statements.iter().find(|bans| {
-            bans.stance == Stance::Bans
-                && bans.rule == allows.rule
-                && bans.path != allows.path
-                && bans.scope.overlaps(&allows.scope, check.workspace.files())
-        })?;
-        let (here, there, verbs) = match allows.scope.nearness() >= bans.scope.nearness() {
-            true => (allows, bans, ("allows", "bans")),
-            false => (bans, allows, ("bans", "allows")),
-        };
-        let file = check.files().find(|file| file.path == here.path)?;
-        let message = format!("this {} what {}:{} {} ({})", verbs.0, there.path, there.line, verbs.1, here.rule);
-        let related = vec![Related { path: there.path.clone(), line: there.line, message: there.text.clone() }];
-        Some(Finding { related, ..check.finding(file, here.line, &here.rule, message) })
-    });
+    let findings =
+        statements.iter().filter(|statement| statement.stance == Stance::Allows).filter_map(|allows| {
+            let bans = statements.iter().find(|bans| {
+                bans.stance == Stance::Bans
+                    && bans.rule == allows.rule
+                    && bans.path != allows.path
+                    && bans.scope.overlaps(&allows.scope, check.workspace.files())
+            })?;
+            let (here, there, verbs) = match allows.scope.nearness() >= bans.scope.nearness() {
+                true => (allows, bans, ("allows", "bans")),
+                false => (bans, allows, ("bans", "allows")),
+            };
+            let file = check.files().find(|file| file.path == here.path)?;
+            let message =
+                format!("this {} what {}:{} {} ({})", verbs.0, there.path, there.line, verbs.1, here.rule);
+            let related =
+                vec![Related { path: there.path.clone(), line: there.line, message: there.text.clone() }];
+            Some(Finding { related, ..check.finding(file, here.line, &here.rule, message) })
+        });
     let mut findings: Vec<Finding> = findings.collect();
     // One sentence can speak for several rules.
     findings.sort_by(|a, b| (&a.path, a.span).cmp(&(&b.path, b.span)));
@@ -60,24 +64,33 @@ fn managers(check: &Check, rivals: &[(&'static str, &'static str)]) -> Vec<Findi
         return Vec::new();
     }
     let own = check.instructions.files.iter().filter(|file| !files::is_sample(&file.path) && file.depth == 0);
-    let files: Vec<_> = own.map(|file| (file, choices(file, rivals))).filter(|(_, choices)| !choices.is_empty()).collect();
+    let files: Vec<_> =
+        own.map(|file| (file, choices(file, rivals))).filter(|(_, choices)| !choices.is_empty()).collect();
     let is_in_use = |file: &InstructionFile, choice: &Choice| {
         let folders = paths::upwards(&file.scope.folder).map(str::to_owned).chain(file.scope.glob_folders());
-        let mut named = check.workspace.manifests_above(&file.path).filter_map(|manifest| manifest.package_manager.as_deref());
+        let mut named = check
+            .workspace
+            .manifests_above(&file.path)
+            .filter_map(|manifest| manifest.package_manager.as_deref());
         folders.into_iter().any(|folder| check.workspace.has_file(&paths::join(&folder, choice.manager.1)))
             || named.any(|name| name.split('@').next() == Some(choice.manager.0))
     };
     let findings = files.iter().enumerate().filter_map(|(index, (file, own))| {
         // The file that the repository bears out is the right one; failing that, the first.
         let (_, (other, theirs)) = files.iter().enumerate().find(|(other_index, (other, theirs))| {
-            own.iter().all(|own| theirs.iter().all(|their| their.manager != own.manager) && !is_in_use(file, own))
+            own.iter()
+                .all(|own| theirs.iter().all(|their| their.manager != own.manager) && !is_in_use(file, own))
                 && (*other_index < index || theirs.iter().any(|their| is_in_use(other, their)))
                 && file.scope.overlaps(&other.scope, check.workspace.files())
         })?;
         let (own, their) = (&own[0], &theirs[0]);
-        let message = format!("this asks for {}, but {}:{} asks for {}", own.manager.0, other.path, their.line, their.manager.0);
+        let message = format!(
+            "this asks for {}, but {}:{} asks for {}",
+            own.manager.0, other.path, their.line, their.manager.0
+        );
         let said = other.text.lines().nth(their.line as usize - 1).unwrap_or_default();
-        let related = vec![Related { path: other.path.clone(), line: their.line, message: passages::one_line(said) }];
+        let related =
+            vec![Related { path: other.path.clone(), line: their.line, message: passages::one_line(said) }];
         Some(Finding { related, ..check.finding(file, own.line, own.manager.0, message) })
     });
     findings.collect()
@@ -91,21 +104,29 @@ fn choices(file: &InstructionFile, rivals: &[(&'static str, &'static str)]) -> V
             continue;
         }
         let tokens = if block.is_code() { tokens::code(&block.text) } else { tokens::prose(&block.text) };
-        let rival = |at: usize| rivals.iter().find(|(name, _)| tokens[at].word == *name && !tokens[at].hyphenated);
-        let found: Vec<_> = (0..tokens.len()).filter(|&at| rival(at).is_some()).map(|at| at..at + 1).collect();
+        let rival =
+            |at: usize| rivals.iter().find(|(name, _)| tokens[at].word == *name && !tokens[at].hyphenated);
+        let found: Vec<_> =
+            (0..tokens.len()).filter(|&at| rival(at).is_some()).map(|at| at..at + 1).collect();
         let readings = language::read(&tokens, &found, passages::frame(&file.document, block, 0));
         for (at, reading) in found.iter().map(|range| range.start).zip(readings) {
             let word = |offset: usize| tokens.get(at + offset).map_or("", |token| &token.word);
             let is_global = (2..5).any(|offset| matches!(word(offset), "g" | "global"));
-            let installs = tokens[at].is_code() && matches!(word(1), "install" | "add" | "sync" | "ci") && !is_global;
+            let installs =
+                tokens[at].is_code() && matches!(word(1), "install" | "add" | "sync" | "ci") && !is_global;
             let is_alone = !tokens[at].is_code() || tokens.get(at + 1).is_none_or(|next| !next.is_code());
             let is_chosen = !block.is_code()
                 && is_alone
                 && !matches!(word(1), "package" | "packages" | "registry" | "scripts" | "script" | "run")
                 && (has_word(&block.words_around(tokens[at].start), "manager dependencies dependency")
                     || reading.attitude == Some(Attitude::For) && reading.governed_from == at);
-            if (installs || is_chosen) && !reading.past && reading.attitude.is_none_or(|attitude| attitude == Attitude::For) {
-                choices.extend(rival(at).map(|&manager| Choice { manager, line: block.line_at(tokens[at].start) }));
+            if (installs || is_chosen)
+                && !reading.past
+                && reading.attitude.is_none_or(|attitude| attitude == Attitude::For)
+            {
+                choices.extend(
+                    rival(at).map(|&manager| Choice { manager, line: block.line_at(tokens[at].start) }),
+                );
             }
         }
     }

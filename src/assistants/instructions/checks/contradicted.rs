@@ -29,15 +29,23 @@ pub fn run(check: &Check) -> Vec<Finding> {
     // The rules that one line speaks for share its history.
     bans.sort_by_key(|(file, ban, _)| (&file.path, ban.line));
     let lines = bans.par_chunk_by(|a, b| (&a.0.path, a.1.line) == (&b.0.path, b.1.line));
-    lines.flat_map_iter(|line| {
-        let (file, ban, _) = &line[0];
-        let then = written(check.workspace, file, ban.line);
-        line.iter().map(move |(file, ban, violations)| finding(check, file, ban, violations, then.as_ref()))
-    })
-    .collect()
+    lines
+        .flat_map_iter(|line| {
+            let (file, ban, _) = &line[0];
+            let then = written(check.workspace, file, ban.line);
+            line.iter()
+                .map(move |(file, ban, violations)| finding(check, file, ban, violations, then.as_ref()))
+        })
+        .collect()
 }
 
-fn finding(check: &Check, file: &InstructionFile, ban: &Statement, violations: &[&Finding], then: Option<&(Workspace, String)>) -> Finding {
+fn finding(
+    check: &Check,
+    file: &InstructionFile,
+    ban: &Statement,
+    violations: &[&Finding],
+    then: Option<&(Workspace, String)>,
+) -> Finding {
     let in_tests = violations.iter().filter(|finding| workspace::is_test(&finding.path)).count();
     let mut message = format!(
         "this bans {}, but the code has {}: {} outside tests and {in_tests} in tests",
@@ -78,7 +86,8 @@ fn added_since(old: &Workspace, now: &Workspace, violations: &[&Finding]) -> usi
     let moved: FxHashMap<&str, &String> = gone.map(|path| (paths::file_name(path), path)).collect();
     let by_file = violations.chunk_by(|a, b| a.path == b.path).map(|findings| {
         let path = &findings[0].path;
-        let old_path = if old.has_file(path) { Some(path) } else { moved.get(paths::file_name(path)).copied() };
+        let old_path =
+            if old.has_file(path) { Some(path) } else { moved.get(paths::file_name(path)).copied() };
         let Some(before) = old_path.and_then(|path| old.read(path).ok()) else { return findings.len() };
         let mut spare: FxHashMap<&str, usize> = FxHashMap::default();
         before.text.lines().for_each(|line| *spare.entry(line.trim()).or_default() += 1);
@@ -86,7 +95,8 @@ fn added_since(old: &Workspace, now: &Workspace, violations: &[&Finding]) -> usi
         let lines: Vec<&str> = text.lines().collect();
         let by_line = findings.chunk_by(|a, b| a.span.line == b.span.line).map(|on_line| {
             let line = lines.get(on_line[0].span.line as usize - 1).map_or("", |line| line.trim());
-            let was_there = spare.get_mut(line).filter(|count| **count > 0).map(|count| *count -= 1).is_some();
+            let was_there =
+                spare.get_mut(line).filter(|count| **count > 0).map(|count| *count -= 1).is_some();
             if was_there { 0 } else { on_line.len() }
         });
         by_line.sum()

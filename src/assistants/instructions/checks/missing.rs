@@ -14,10 +14,15 @@ pub fn run(check: &Check) -> Vec<Finding> {
 
 /// It is shown on a file that stays where it is, so that it never looks new.
 fn no_file(check: &Check) -> Option<Finding> {
-    let anchors = ["pyproject.toml", "package.json", "setup.py", "setup.cfg", "requirements.txt", "README.md"];
-    let path = anchors.into_iter().find(|path| check.workspace.has_file(path)).filter(|_| check.instructions.problems.is_empty())?;
+    let anchors =
+        ["pyproject.toml", "package.json", "setup.py", "setup.cfg", "requirements.txt", "README.md"];
+    let path = anchors
+        .into_iter()
+        .find(|path| check.workspace.has_file(path))
+        .filter(|_| check.instructions.problems.is_empty())?;
     let text = check.workspace.read(path).ok()?.text;
-    let message = "this project has no instruction file for assistants; `oldhabits context --write` starts one";
+    let message =
+        "this project has no instruction file for assistants; `oldhabits context --write` starts one";
     Some(Finding::on_line(check.rule, path, &text, 1, "file", message.to_owned()))
 }
 
@@ -28,6 +33,9 @@ fn no_library(check: &Check) -> Option<Finding> {
         used.library.differs_sharply && !texts.iter().any(|text| text.contains(used.library.word()))
     });
     let names: Vec<String> = omitted.map(|used| used.to_string()).collect();
-    let message = format!("no instruction names {}, so an assistant may write for another major version", names.join(" or "));
+    let message = format!(
+        "no instruction names {}, so an assistant may write for another major version",
+        names.join(" or ")
+    );
     (!names.is_empty()).then(|| check.finding(file, 1, "libraries", message))
 }

@@ -55,7 +55,10 @@ impl<'a> Check<'a> {
     /// The instruction files among the targets that speak of this project.
     fn files(&self) -> impl Iterator<Item = &'a InstructionFile> + use<'a> {
         let workspace = self.workspace;
-        self.instructions.files.iter().filter(move |file| workspace.is_target(&file.path) && !files::is_sample(&file.path))
+        self.instructions
+            .files
+            .iter()
+            .filter(move |file| workspace.is_target(&file.path) && !files::is_sample(&file.path))
     }
 
     fn finding(&self, file: &InstructionFile, line: u32, key: &str, message: String) -> Finding {
@@ -71,5 +74,7 @@ impl<'a> Check<'a> {
 /// Whether a text in lower case holds one of the space-separated words.
 fn has_word(text: &str, words: &str) -> bool {
     let found = text.split(|c: char| !c.is_alphanumeric() && !matches!(c, '\'' | '.' | '❌' | '✅'));
-    found.map(|word| word.trim_end_matches('.')).any(|word| words.split_whitespace().any(|listed| listed == word))
+    found
+        .map(|word| word.trim_end_matches('.'))
+        .any(|word| words.split_whitespace().any(|listed| listed == word))
 }

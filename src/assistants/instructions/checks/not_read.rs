@@ -13,9 +13,15 @@ pub fn run(check: &Check) -> Vec<Finding> {
 fn misplaced(check: &Check, path: &str) -> Option<Finding> {
     let (workspace, name) = (check.workspace, paths::file_name(path));
     let proper = proper_path(check, path)?;
-    let is_reached = check.instructions.files.iter().any(|file| file.path == path || file.text.contains(name));
+    let is_reached =
+        check.instructions.files.iter().any(|file| file.path == path || file.text.contains(name));
     let is_copy = workspace.link_target(path).is_some() || workspace.has_file(&proper);
-    if is_reached || is_copy || files::is_sample(path) || files::classify(path).is_some() || !workspace.is_target(path) {
+    if is_reached
+        || is_copy
+        || files::is_sample(path)
+        || files::classify(path).is_some()
+        || !workspace.is_target(path)
+    {
         return None;
     }
     let message = format!("no assistant reads a file of this name here; rename it to `{proper}`");
@@ -30,17 +36,30 @@ fn proper_path(check: &Check, path: &str) -> Option<String> {
         return None;
     }
     let plain = stem.trim_start_matches('.').replace(['-', '_', '.'], "").to_lowercase();
-    let under = |inner: &str| paths::upwards(folder).any(|above| above.strip_suffix(inner).is_some_and(|rest| rest.is_empty() || rest.ends_with('/')));
+    let under = |inner: &str| {
+        paths::upwards(folder)
+            .any(|above| above.strip_suffix(inner).is_some_and(|rest| rest.is_empty() || rest.ends_with('/')))
+    };
     // Elsewhere, `agents.md` is a page of the documentation.
-    let is_project = || folder.is_empty() || ["package.json", "pyproject.toml"].iter().any(|manifest| check.workspace.has_file(&paths::join(folder, manifest)));
+    let is_project = || {
+        folder.is_empty()
+            || ["package.json", "pyproject.toml"]
+                .iter()
+                .any(|manifest| check.workspace.has_file(&paths::join(folder, manifest)))
+    };
     let proper = match plain.as_str() {
         _ if extension.is_empty() && plain != "cursorrules" => return None,
         "readme" | "rule" => return None,
         _ if under(".cursor/rules") => format!("{stem}.mdc"),
         _ if under(".claude/rules") => format!("{stem}.md"),
-        _ if under(".github/instructions") => format!("{}.instructions.md", stem.trim_end_matches(".instruction").trim_end_matches("-instructions")),
+        _ if under(".github/instructions") => format!(
+            "{}.instructions.md",
+            stem.trim_end_matches(".instruction").trim_end_matches("-instructions")
+        ),
         _ if paths::file_name(folder) == ".cursor" && extension == "mdc" => format!("rules/{name}"),
-        "copilotinstructions" | "copilotinstruction" if matches!(folder, "" | ".github" | ".copilot" | ".vscode") => {
+        "copilotinstructions" | "copilotinstruction"
+            if matches!(folder, "" | ".github" | ".copilot" | ".vscode") =>
+        {
             return Some(".github/copilot-instructions.md".to_owned());
         }
         "claude" if is_project() || paths::file_name(folder) == ".claude" => "CLAUDE.md".to_owned(),
@@ -56,13 +75,23 @@ fn proper_path(check: &Check, path: &str) -> Option<String> {
 fn hidden(check: &Check) -> Vec<Finding> {
     let all = &check.instructions.files;
     let claude: Vec<&InstructionFile> = all.iter().filter(|file| file.is(Format::Claude)).collect();
-    let read = check.instructions.with_imports(all.iter().filter(|file| file.is(Format::Claude) || file.is(Format::ClaudeRule)));
-    let agents = check.files().filter(|file| file.is(Format::Agents) && paths::file_name(&file.path) == "AGENTS.md");
-    let findings = agents.filter(|file| read.iter().all(|other| other.text != file.text)).filter_map(|file| {
-        let hider = claude.iter().rfind(|claude| paths::within(&claude.scope.folder, &file.scope.folder).is_some())?;
-        let message = format!("Claude Code skips this file because {} exists; import it from a CLAUDE.md, or link to it", hider.path);
-        let related = vec![Related { path: hider.path.clone(), line: 1, message: "this file hides it".to_owned() }];
-        Some(Finding { severity: Severity::Note, related, ..check.finding(file, 1, "hidden", message) })
-    });
+    let read = check
+        .instructions
+        .with_imports(all.iter().filter(|file| file.is(Format::Claude) || file.is(Format::ClaudeRule)));
+    let agents =
+        check.files().filter(|file| file.is(Format::Agents) && paths::file_name(&file.path) == "AGENTS.md");
+    let findings =
+        agents.filter(|file| read.iter().all(|other| other.text != file.text)).filter_map(|file| {
+            let hider = claude
+                .iter()
+                .rfind(|claude| paths::within(&claude.scope.folder, &file.scope.folder).is_some())?;
+            let message = format!(
+                "Claude Code skips this file because {} exists; import it from a CLAUDE.md, or link to it",
+                hider.path
+            );
+            let related =
+                vec![Related { path: hider.path.clone(), line: 1, message: "this file hides it".to_owned() }];
+            Some(Finding { severity: Severity::Note, related, ..check.finding(file, 1, "hidden", message) })
+        });
     findings.collect()
 }

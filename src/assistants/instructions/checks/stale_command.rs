@@ -21,11 +21,14 @@ const BUILT_IN: &str = "access add approve-builds audit autoclean bin c cache ca
     setup stage start store tag un uninstall unlink unplug up update upgrade upgrade-interactive version versions view \
     whoami why workspace workspaces";
 /// Programs whose package has another name.
-const PROGRAMS: &str = "tsc tsx ng nest nuxi sb changeset playwright biome ava cdk sls rn vsce lhci dotenv commitlint";
+const PROGRAMS: &str =
+    "tsc tsx ng nest nuxi sb changeset playwright biome ava cdk sls rn vsce lhci dotenv commitlint";
 /// In an untyped fence, `make sure` and `just run` are English.
-const ENGLISH: &str = "sure it a an the this that them your changes use do be target command recipe script task name";
+const ENGLISH: &str =
+    "sure it a an the this that them your changes use do be target command recipe script task name";
 /// A sentence with one of these does not say that the command exists.
-const DOUBTS: &str = "no not never don't avoid removed renamed formerly was were old add create e.g example instead ❌";
+const DOUBTS: &str =
+    "no not never don't avoid removed renamed formerly was were old add create e.g example instead ❌";
 
 /// A command's claim that a name exists.
 struct Call<'a> {
@@ -52,7 +55,9 @@ pub fn run(check: &Check) -> Vec<Finding> {
     let make = LazyCell::new(|| Tool::Make.recipes(check.workspace));
     let just = LazyCell::new(|| Tool::Just.recipes(check.workspace));
     let mut findings = Vec::new();
-    for (file, block) in check.files().flat_map(|file| file.document.blocks.iter().map(move |block| (file, block))) {
+    for (file, block) in
+        check.files().flat_map(|file| file.document.blocks.iter().map(move |block| (file, block)))
+    {
         let mut folder = None;
         for (offset, line) in command_lines(block) {
             // A `cd` holds to the end of its paragraph in a fence, and only within its own span in prose.
@@ -75,7 +80,9 @@ pub fn run(check: &Check) -> Vec<Finding> {
 
 fn command_lines(block: &Block) -> Vec<(usize, &str)> {
     match &block.kind {
-        Kind::Code(language) if ["", "bash", "sh", "shell", "zsh", "console", "fish"].contains(&language.as_str()) => {
+        Kind::Code(language)
+            if ["", "bash", "sh", "shell", "zsh", "console", "fish"].contains(&language.as_str()) =>
+        {
             let starts = [0].into_iter().chain(block.text.match_indices('\n').map(|(at, _)| at + 1));
             starts.zip(block.text.lines()).collect()
         }
@@ -84,24 +91,31 @@ fn command_lines(block: &Block) -> Vec<(usize, &str)> {
 }
 
 fn is_meant(file: &InstructionFile, block: &Block, offset: usize) -> bool {
-    let is_warned_of = passages::frame(&file.document, block, 0).is_some_and(|frame| frame.attitude == Attitude::Against);
+    let is_warned_of =
+        passages::frame(&file.document, block, 0).is_some_and(|frame| frame.attitude == Attitude::Against);
     let before = || block.words_around(offset).split('…').next().unwrap_or_default().to_owned();
-    !is_warned_of && (block.is_code() || !has_word(&before(), DOUBTS) && !has_word(&block.words_around(offset), "removed renamed gone"))
+    !is_warned_of
+        && (block.is_code()
+            || !has_word(&before(), DOUBTS) && !has_word(&block.words_around(offset), "removed renamed gone"))
 }
 
 fn calls<'a>(line: &'a str, folder: &mut Option<&'a str>) -> Vec<Call<'a>> {
-    let line = line.trim_start().trim_start_matches("$ ").split(" #").next().filter(|line| !line.starts_with('#'));
+    let line =
+        line.trim_start().trim_start_matches("$ ").split(" #").next().filter(|line| !line.starts_with('#'));
     let mut calls = Vec::new();
     for command in line.unwrap_or_default().split(['&', ';', '|']) {
         let words = command.split_whitespace().map(|word| word.trim_matches(['"', '\'', '(', ')']));
-        let words: Vec<&str> = words.skip_while(|word| word.contains('=') || matches!(*word, "sudo" | "time")).collect();
+        let words: Vec<&str> =
+            words.skip_while(|word| word.contains('=') || matches!(*word, "sudo" | "time")).collect();
         match words.as_slice() {
             ["cd", target, ..] => *folder = Some(target),
             [program, arguments @ ..] => calls.extend(call(program, arguments, *folder)),
             [] => {}
         }
     }
-    calls.retain(|call| !is_placeholder(call.name) && !has_word(call.name, ENGLISH) | call.name.contains([':', '-', '/']));
+    calls.retain(|call| {
+        !is_placeholder(call.name) && !has_word(call.name, ENGLISH) | call.name.contains([':', '-', '/'])
+    });
     calls
 }
 
@@ -123,85 +137,164 @@ fn call<'a>(program: &'a str, arguments: &[&'a str], mut folder: Option<&'a str>
             _ => plain.push(word),
         }
     }
-    let is_file = |name: &str| name.contains('/') && matches!(paths::extension(name), "py" | "sh" | "js" | "mjs" | "cjs" | "ts");
+    let is_file = |name: &str| {
+        name.contains('/') && matches!(paths::extension(name), "py" | "sh" | "js" | "mjs" | "cjs" | "ts")
+    };
     let (runner, name) = match (program, plain.as_slice()) {
         ("uv" | "poetry", ["run", "python"]) => return call("python", arguments.get(2..)?, folder),
-        ("python" | "python3" | "bash" | "sh" | "node" | "tsx", [name, ..]) | ("uv" | "bun", ["run", name, ..]) if is_file(name) => (Runner::File, *name),
+        ("python" | "python3" | "bash" | "sh" | "node" | "tsx", [name, ..])
+        | ("uv" | "bun", ["run", name, ..])
+            if is_file(name) =>
+        {
+            (Runner::File, *name)
+        }
         _ if program.starts_with("./") && is_file(program) => (Runner::File, program),
         ("make", [name, ..]) => (Runner::Recipe(Tool::Make), *name),
         ("just", [name, ..]) => (Runner::Recipe(Tool::Just), name.split("::").next()?),
-        ("npm" | "pnpm", ["run" | "run-script", name, ..]) | ("npm", [name @ "test", ..]) => (Runner::Script, *name),
+        ("npm" | "pnpm", ["run" | "run-script", name, ..]) | ("npm", [name @ "test", ..]) => {
+            (Runner::Script, *name)
+        }
         ("yarn" | "bun", ["run", name, ..]) => (Runner::ScriptOrProgram, *name),
-        ("pnpm" | "yarn", [name, ..]) if *name != "run" && !BUILT_IN.split_whitespace().any(|word| word == *name) => (Runner::ScriptOrProgram, *name),
+        ("pnpm" | "yarn", [name, ..])
+            if *name != "run" && !BUILT_IN.split_whitespace().any(|word| word == *name) =>
+        {
+            (Runner::ScriptOrProgram, *name)
+        }
         _ => return None,
     };
-    let is_name = name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || matches!(c, ':' | '-' | '_')) && !name.ends_with([':', '-']);
+    let is_name = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || matches!(c, ':' | '-' | '_'))
+        && !name.ends_with([':', '-']);
     (is_name || runner == Runner::File).then_some(Call { runner, name, folder, package })
 }
 
 /// The folder that a command names, if it exists.
 fn named_folder(check: &Check, file: &InstructionFile, call: &Call) -> Option<String> {
-    let mut folders = paths::upwards(&file.scope.folder).filter_map(|base| paths::normalize(base, call.folder?));
+    let mut folders =
+        paths::upwards(&file.scope.folder).filter_map(|base| paths::normalize(base, call.folder?));
     folders.find(|folder| !folder.is_empty() && check.workspace.has_dir(folder))
 }
 
 /// Readers are often somewhere else than the file, so without a `cd` any Makefile will do.
-fn recipe_fault(check: &Check, file: &InstructionFile, call: &Call, tool: Tool, all: &[Recipes]) -> Option<String> {
+fn recipe_fault(
+    check: &Check,
+    file: &InstructionFile,
+    call: &Call,
+    tool: Tool,
+    all: &[Recipes],
+) -> Option<String> {
     let folder = named_folder(check, file, call);
-    let in_folder: Vec<&Recipes> = all.iter().filter(|recipes| tool == Tool::Make && Some(paths::parent(&recipes.path)) == folder.as_deref()).collect();
+    let in_folder: Vec<&Recipes> = all
+        .iter()
+        .filter(|recipes| tool == Tool::Make && Some(paths::parent(&recipes.path)) == folder.as_deref())
+        .collect();
     let candidates = if in_folder.is_empty() { all.iter().collect() } else { in_folder };
     let is_elsewhere = call.folder.is_some() && folder.is_none();
     if is_elsewhere || candidates.iter().any(|recipes| recipes.is_open || recipes.names.contains(call.name)) {
         return None;
     }
-    let Some(own) = candidates.iter().max_by_key(|recipes| (paths::shared_depth(&recipes.path, &file.path), usize::MAX - recipes.path.len())) else {
-        return (tool == Tool::Make && check.was_removed("Makefile")).then(|| "the Makefile is gone".to_owned());
+    let Some(own) = candidates.iter().max_by_key(|recipes| {
+        (paths::shared_depth(&recipes.path, &file.path), usize::MAX - recipes.path.len())
+    }) else {
+        return (tool == Tool::Make && check.was_removed("Makefile"))
+            .then(|| "the Makefile is gone".to_owned());
     };
     let noun = if tool == Tool::Make { "target" } else { "recipe" };
     Some(format!("{} has no {noun} `{}`{}", own.path, call.name, suggestion(call.name, &own.names)))
 }
 
 fn script_fault(check: &Check, file: &InstructionFile, call: &Call) -> Option<String> {
-    let all: Vec<&Manifest> = check.workspace.manifests().into_iter().filter(|it| it.kind == manifests::Kind::PackageJson).collect();
+    let all: Vec<&Manifest> = check
+        .workspace
+        .manifests()
+        .into_iter()
+        .filter(|it| it.kind == manifests::Kind::PackageJson)
+        .collect();
     let folder = named_folder(check, file, call);
-    let is_named = |manifest: &&&Manifest| match call.package.map(|package| package.trim_start_matches("./")) {
-        Some(package) => manifest.folder == package || manifest.name.as_deref().is_some_and(|name| name == package || paths::file_name(name) == package),
+    let is_named = |manifest: &&&Manifest| match call.package.map(|package| package.trim_start_matches("./"))
+    {
+        Some(package) => {
+            manifest.folder == package
+                || manifest
+                    .name
+                    .as_deref()
+                    .is_some_and(|name| name == package || paths::file_name(name) == package)
+        }
         None => Some(&manifest.folder) == folder.as_ref(),
     };
     let named: Vec<&Manifest> = all.iter().filter(is_named).copied().collect();
     let candidates = if named.is_empty() { &all } else { &named };
     let is_elsewhere = call.folder.is_some() && folder.is_none();
-    let is_program = call.runner == Runner::ScriptOrProgram && !call.name.contains(':') && is_program(&all, call.name);
-    let is_unreadable = || check.workspace.problems().iter().any(|problem| problem.path.ends_with("package.json"));
-    if candidates.is_empty() || is_elsewhere || is_program || candidates.iter().any(|it| it.scripts.contains_key(call.name)) || is_unreadable() {
+    let is_program =
+        call.runner == Runner::ScriptOrProgram && !call.name.contains(':') && is_program(&all, call.name);
+    let is_unreadable =
+        || check.workspace.problems().iter().any(|problem| problem.path.ends_with("package.json"));
+    if candidates.is_empty()
+        || is_elsewhere
+        || is_program
+        || candidates.iter().any(|it| it.scripts.contains_key(call.name))
+        || is_unreadable()
+    {
         return None;
     }
-    let subject = named.first().map_or("no package.json has a".to_owned(), |manifest| format!("{} has no", manifest.path));
-    Some(format!("{subject} script `{}`{}", call.name, suggestion(call.name, candidates.iter().flat_map(|it| it.scripts.keys()))))
+    let subject = named
+        .first()
+        .map_or("no package.json has a".to_owned(), |manifest| format!("{} has no", manifest.path));
+    Some(format!(
+        "{subject} script `{}`{}",
+        call.name,
+        suggestion(call.name, candidates.iter().flat_map(|it| it.scripts.keys()))
+    ))
 }
 
 /// Whether a dependency may install a program of this name.
 fn is_program(manifests: &[&Manifest], name: &str) -> bool {
-    let is_task_word = matches!(name, "test" | "lint" | "format" | "build" | "dev" | "typecheck" | "generate" | "migrate" | "studio" | "e2e");
-    let names_it = |package: &str| package == name || !is_task_word && package.split(['@', '/', '-']).any(|part| part == name) || paths::file_name(package) == name && !is_task_word;
+    let is_task_word = matches!(
+        name,
+        "test"
+            | "lint"
+            | "format"
+            | "build"
+            | "dev"
+            | "typecheck"
+            | "generate"
+            | "migrate"
+            | "studio"
+            | "e2e"
+    );
+    let names_it = |package: &str| {
+        package == name
+            || !is_task_word && package.split(['@', '/', '-']).any(|part| part == name)
+            || paths::file_name(package) == name && !is_task_word
+    };
     has_word(name, PROGRAMS)
         || manifests.iter().any(|manifest| {
             manifest.entry_points.contains_key(name)
                 || manifest.dependencies.iter().any(|it| names_it(&it.package))
-                || manifest.scripts.values().any(|body| body.split("&&").any(|command| command.split_whitespace().next() == Some(name)))
+                || manifest.scripts.values().any(|body| {
+                    body.split("&&").any(|command| command.split_whitespace().next() == Some(name))
+                })
         })
 }
 
 fn file_fault(check: &Check, file: &InstructionFile, call: &Call) -> Option<String> {
     let (workspace, name) = (check.workspace, call.name.trim_start_matches("./"));
-    let bases = named_folder(check, file, call).into_iter().chain(paths::upwards(&file.scope.folder).map(str::to_owned));
+    let bases = named_folder(check, file, call)
+        .into_iter()
+        .chain(paths::upwards(&file.scope.folder).map(str::to_owned));
     let places: Vec<String> = bases.filter_map(|base| paths::normalize(&base, name)).collect();
     let is_there = places.iter().any(|path| workspace.has_file(path) || workspace.is_ignored(path))
-        || workspace.files().iter().any(|path| path.strip_suffix(name).is_some_and(|rest| rest.ends_with('/')));
-    let is_evident = |path: &String| path.contains('/') && workspace.has_dir(paths::parent(path)) || check.was_removed(path);
+        || workspace
+            .files()
+            .iter()
+            .any(|path| path.strip_suffix(name).is_some_and(|rest| rest.ends_with('/')));
+    let is_evident = |path: &String| {
+        path.contains('/') && workspace.has_dir(paths::parent(path)) || check.was_removed(path)
+    };
     (!is_there && places.iter().any(is_evident)).then(|| format!("there is no `{name}` to run"))
 }
 
 fn suggestion<'a>(name: &str, names: impl IntoIterator<Item = &'a String>) -> String {
-    nearest(name, names.into_iter().map(String::as_str)).map_or(String::new(), |near| format!("; did you mean `{near}`?"))
+    nearest(name, names.into_iter().map(String::as_str))
+        .map_or(String::new(), |near| format!("; did you mean `{near}`?"))
 }

@@ -16,7 +16,8 @@ const ENDINGS: &str = "py pyi ts tsx mts cts js jsx mjs cjs vue svelte json json
     sh sql css scss html prisma graphql proto go rs tf";
 /// Endings that a file swaps when it is converted.
 const KINDRED: [&str; 4] = ["ts tsx mts cts js jsx mjs cjs", "yaml yml", "md mdx rst", "css scss"];
-const OUTPUT: &str = "dist build out target coverage htmlcov node_modules tmp temp logs generated gen venv .venv .next .cache";
+const OUTPUT: &str =
+    "dist build out target coverage htmlcov node_modules tmp temp logs generated gen venv .venv .next .cache";
 const PLACEHOLDERS: &str = "foo bar baz xxx xyz xx nnnn yyyy example sample my your some something whatever name filename placeholder";
 /// The sentence itself says that the path is not there.
 const ABSENT: &str = "removed deleted formerly previously renamed moved gone longer was were gitignored ignored untracked exists present optional";
@@ -31,7 +32,9 @@ pub fn run(check: &Check) -> Vec<Finding> {
     }
     let index = Index::new(check);
     let mut findings = Vec::new();
-    for (file, block) in check.files().flat_map(|file| file.document.blocks.iter().map(move |block| (file, block))) {
+    for (file, block) in
+        check.files().flat_map(|file| file.document.blocks.iter().map(move |block| (file, block)))
+    {
         if block.is_code() {
             findings.extend(tree_diagram::run(check, file, block));
             continue;
@@ -40,7 +43,9 @@ pub fn run(check: &Check) -> Vec<Finding> {
         for (offset, written, is_link) in candidates(block) {
             let Some(path) = clean(&written, is_link) else { continue };
             let place = (block.line_at(offset), paths::file_name(path.trim_end_matches('/')).to_owned());
-            if let Some(why) = index.fault(file, block, offset, path, is_link).filter(|_| !reported.contains(&place)) {
+            if let Some(why) =
+                index.fault(file, block, offset, path, is_link).filter(|_| !reported.contains(&place))
+            {
                 findings.push(check.finding(file, place.0, path, format!("`{path}` does not exist{why}")));
                 reported.push(place);
             }
@@ -55,12 +60,15 @@ fn candidates(block: &Block) -> Vec<(usize, String, bool)> {
     let links = block.links.iter().map(|(offset, target)| (*offset, decode(target), true));
     // A link's text is a label; its target says where the file is.
     let is_label = |offset: usize| block.links.iter().any(|link| offset == link.0 || offset == link.0 + 1);
-    let spans = block.spans().filter(|span| !is_label(span.0)).map(|(offset, span)| (offset, span.to_owned(), false));
+    let spans =
+        block.spans().filter(|span| !is_label(span.0)).map(|(offset, span)| (offset, span.to_owned(), false));
     let words = block.text.match_indices('/').filter_map(|(slash, _)| {
         let start = block.text[..slash].rfind([' ', '\n', '\t', '(']).map_or(0, |at| at + 1);
         let word = block.text[start..].split_whitespace().next()?.trim_end_matches(['.', ',', ';', ':', ')']);
-        let is_prose = block.text[..start].matches('`').count() % 2 == 0 && !word.contains('`') && !is_label(start);
-        (is_prose && word.find('/') == Some(slash - start) && has_ending(word)).then(|| (start, word.to_owned(), false))
+        let is_prose =
+            block.text[..start].matches('`').count() % 2 == 0 && !word.contains('`') && !is_label(start);
+        (is_prose && word.find('/') == Some(slash - start) && has_ending(word))
+            .then(|| (start, word.to_owned(), false))
     });
     links.chain(spans).chain(words).collect()
 }
@@ -71,9 +79,16 @@ fn clean(written: &str, is_link: bool) -> Option<&str> {
         return None;
     }
     let path = written.split(['#', ':', '?']).next()?;
-    let path = path.find("/*").filter(|&at| !path[at + 1..].trim_start_matches(['*', '/']).contains('/')).map_or(path, |at| &path[..=at]);
-    let is_plain = path.chars().all(|c| c.is_alphanumeric() || "/._-()[]+".contains(c) || is_link && c == ' ');
-    let is_path = is_plain && !path.starts_with(['/', '-']) && !path.ends_with([')', '.']) && (path.contains('/') || has_ending(path));
+    let path = path
+        .find("/*")
+        .filter(|&at| !path[at + 1..].trim_start_matches(['*', '/']).contains('/'))
+        .map_or(path, |at| &path[..=at]);
+    let is_plain =
+        path.chars().all(|c| c.is_alphanumeric() || "/._-()[]+".contains(c) || is_link && c == ' ');
+    let is_path = is_plain
+        && !path.starts_with(['/', '-'])
+        && !path.ends_with([')', '.'])
+        && (path.contains('/') || has_ending(path));
     (is_path && !is_placeholder(path)).then_some(path)
 }
 
@@ -83,14 +98,20 @@ pub fn is_placeholder(text: &str) -> bool {
         || text.contains("...")
         || text.contains("path/to")
         || words.any(|word| {
-            let is_mine = ["my", "My", "your", "Your"].iter().any(|mine| word.strip_prefix(mine).is_some_and(|rest| rest.starts_with(char::is_uppercase)));
-            is_mine || word.ends_with("Name") || word == "X" || PLACEHOLDERS.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
+            let is_mine = ["my", "My", "your", "Your"]
+                .iter()
+                .any(|mine| word.strip_prefix(mine).is_some_and(|rest| rest.starts_with(char::is_uppercase)));
+            is_mine
+                || word.ends_with("Name")
+                || word == "X"
+                || PLACEHOLDERS.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
         })
 }
 
 /// Whether a build, a test run or each developer makes it.
 pub fn is_made_locally(path: &str) -> bool {
-    path.contains(".local") || path.split('/').any(|part| part.starts_with(".env") || OUTPUT.split(' ').any(|name| name == part))
+    path.contains(".local")
+        || path.split('/').any(|part| part.starts_with(".env") || OUTPUT.split(' ').any(|name| name == part))
 }
 
 fn has_ending(path: &str) -> bool {
@@ -125,15 +146,31 @@ impl<'a> Index<'a> {
     }
 
     /// Why the path is taken to be stale, as the end of a sentence.
-    fn fault(&self, file: &InstructionFile, block: &Block, offset: usize, written: &str, is_link: bool) -> Option<String> {
+    fn fault(
+        &self,
+        file: &InstructionFile,
+        block: &Block,
+        offset: usize,
+        written: &str,
+        is_link: bool,
+    ) -> Option<String> {
         let workspace = self.check.workspace;
         let tail = written.trim_start_matches(['.', '/']).trim_end_matches('/');
-        let tail = written.trim_end_matches('/').strip_suffix(tail).filter(|dots| !dots.ends_with('.')).map_or(written.trim_end_matches('/').trim_start_matches("./"), |_| tail);
+        let tail = written
+            .trim_end_matches('/')
+            .strip_suffix(tail)
+            .filter(|dots| !dots.ends_with('.'))
+            .map_or(written.trim_end_matches('/').trim_start_matches("./"), |_| tail);
         if self.ending_in(tail).next().is_some() || is_made_locally(tail) {
             return None;
         }
-        let places: Vec<String> = self.bases(file, block).iter().filter_map(|base| paths::normalize(base, written)).collect();
-        if places.is_empty() || places.iter().any(|path| workspace.has_file(path) || workspace.has_dir(path) || workspace.is_ignored(path)) {
+        let places: Vec<String> =
+            self.bases(file, block).iter().filter_map(|base| paths::normalize(base, written)).collect();
+        if places.is_empty()
+            || places
+                .iter()
+                .any(|path| workspace.has_file(path) || workspace.has_dir(path) || workspace.is_ignored(path))
+        {
             return None;
         }
         let sentence = block.words_around(offset);
@@ -147,19 +184,30 @@ impl<'a> Index<'a> {
         }
         let is_folder = written.ends_with('/');
         let in_folder = |path: &String| tail.contains('/') && workspace.has_dir(paths::parent(path));
-        let is_evident = hint.is_some() || (has_ending(tail) || is_folder) && !tail.contains('[') && places.iter().any(in_folder);
+        let is_evident = hint.is_some()
+            || (has_ending(tail) || is_folder) && !tail.contains('[') && places.iter().any(in_folder);
         if is_evident && !is_hypothetical(file, block, &sentence) {
             return Some(hint.unwrap_or_default());
         }
         let is_warned_of = has_word(&sentence, "no not never don't avoid");
-        (!is_warned_of && places.iter().any(|path| self.check.was_removed(path))).then(|| " any more".to_owned() + &hint.unwrap_or_default())
+        (!is_warned_of && places.iter().any(|path| self.check.was_removed(path)))
+            .then(|| " any more".to_owned() + &hint.unwrap_or_default())
     }
 
     /// The files and folders whose path ends so. A module may be named without its ending, or with `.js` for `.ts`.
     fn ending_in(&self, tail: &str) -> impl Iterator<Item = &'a str> {
-        let ends = move |path: &str| path.strip_suffix(tail).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'));
+        let ends = move |path: &str| {
+            path.strip_suffix(tail).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
+        };
         let named = self.by_name.get(&skeleton(paths::file_name(tail))).into_iter().flatten().copied();
-        named.filter(move |path| ends(path) || path.rsplit_once('.').is_some_and(|(stem, ending)| ends(stem) && (!has_ending(tail) || matches!(ending, "example" | "template" | "sample" | "dist" | "j2"))))
+        named.filter(move |path| {
+            ends(path)
+                || path.rsplit_once('.').is_some_and(|(stem, ending)| {
+                    ends(stem)
+                        && (!has_ending(tail)
+                            || matches!(ending, "example" | "template" | "sample" | "dist" | "j2"))
+                })
+        })
     }
 
     /// The folders that a path may start from, the likeliest first.
@@ -167,7 +215,9 @@ impl<'a> Index<'a> {
         let own = [paths::parent(&file.path)].into_iter().chain(paths::upwards(&file.scope.folder));
         let mut bases: Vec<String> = own.map(str::to_owned).chain(file.scope.glob_folders()).collect();
         let above = file.document.leads(block).chain(file.document.headings(block));
-        let named = above.flat_map(Block::spans).flat_map(|(_, span)| bases.iter().filter_map(move |base| paths::normalize(base, span)));
+        let named = above
+            .flat_map(Block::spans)
+            .flat_map(|(_, span)| bases.iter().filter_map(move |base| paths::normalize(base, span)));
         let named: Vec<String> = named.filter(|folder| self.check.workspace.has_dir(folder)).collect();
         bases.extend(named);
         bases
@@ -177,19 +227,33 @@ impl<'a> Index<'a> {
     fn near(&self, path: &str) -> Option<&'a str> {
         let (name, ending) = (paths::file_name(path), paths::extension(path));
         let dots = |name: &str| name.matches('.').count();
-        let are_kindred = |other: &str| other == ending || KINDRED.iter().any(|kin| has_word(ending, kin) && has_word(other, kin));
+        let are_kindred = |other: &str| {
+            other == ending || KINDRED.iter().any(|kin| has_word(ending, kin) && has_word(other, kin))
+        };
         let mut named = self.by_name.get(&skeleton(name)).filter(|_| has_ending(path))?.iter().copied();
         named.find(|other| {
-            let middle = |path: &str| paths::file_name(path).split('.').skip(1).take(dots(name).saturating_sub(1)).collect::<String>();
-            paths::parent(other) == paths::parent(path) && dots(paths::file_name(other)) == dots(name) && middle(other) == middle(path) && are_kindred(paths::extension(other))
+            let middle = |path: &str| {
+                paths::file_name(path)
+                    .split('.')
+                    .skip(1)
+                    .take(dots(name).saturating_sub(1))
+                    .collect::<String>()
+            };
+            paths::parent(other) == paths::parent(path)
+                && dots(paths::file_name(other)) == dots(name)
+                && middle(other) == middle(path)
+                && are_kindred(paths::extension(other))
         })
     }
 }
 
 fn is_hypothetical(file: &InstructionFile, block: &Block, sentence: &str) -> bool {
-    let is_warned_of = passages::frame(&file.document, block, 0).is_some_and(|frame| frame.attitude == Attitude::Against);
+    let is_warned_of =
+        passages::frame(&file.document, block, 0).is_some_and(|frame| frame.attitude == Attitude::Against);
     let titles = if let Kind::Row(titles) = &block.kind { titles.join(" ") } else { String::new() };
     let above = file.document.leads(block).take(1).chain(file.document.headings(block).take(1));
     let mut labels = above.map(|block| block.text.to_lowercase()).chain([titles.to_lowercase()]);
-    is_warned_of || has_word(sentence, HYPOTHETICAL) || labels.any(|label| has_word(&label, "example examples e.g naming names create creating generated"))
+    is_warned_of
+        || has_word(sentence, HYPOTHETICAL)
+        || labels.any(|label| has_word(&label, "example examples e.g naming names create creating generated"))
 }

@@ -13,18 +13,26 @@ pub fn run(check: &Check) -> Vec<Finding> {
 }
 
 fn for_claude(check: &Check, file: &InstructionFile) -> Option<Finding> {
-    let is_skipped = (file.is(Format::Claude) || file.is(Format::ClaudeRule)) && file.text.len() > CLAUDE_FILE_LIMIT;
+    let is_skipped =
+        (file.is(Format::Claude) || file.is(Format::ClaudeRule)) && file.text.len() > CLAUDE_FILE_LIMIT;
     is_skipped.then(|| check.finding(file, 1, "claude", "Claude Code skips a file of over 4 MiB".to_owned()))
 }
 
 /// Codex joins one file of each folder from the root down, and cuts the whole.
 fn for_codex(check: &Check, file: &InstructionFile) -> Option<Finding> {
     let in_folder = |folder: &str| {
-        let named = |name| check.instructions.files.iter().find(|file| file.names.iter().any(|(path, _)| *path == paths::join(folder, name)));
+        let named = |name| {
+            check
+                .instructions
+                .files
+                .iter()
+                .find(|file| file.names.iter().any(|(path, _)| *path == paths::join(folder, name)))
+        };
         named("AGENTS.override.md").or_else(|| named("AGENTS.md"))
     };
     in_folder(&file.scope.folder).filter(|read| read.path == file.path)?;
-    let before: usize = paths::upwards(&file.scope.folder).skip(1).filter_map(in_folder).map(|file| file.text.len()).sum();
+    let before: usize =
+        paths::upwards(&file.scope.folder).skip(1).filter_map(in_folder).map(|file| file.text.len()).sum();
     let limit = configured_limit(check).unwrap_or(CODEX_CHAIN_LIMIT);
     // When the files above fill it already, the finding is theirs.
     let room = limit.checked_sub(before).filter(|&room| room < file.text.trim_end().len())?;

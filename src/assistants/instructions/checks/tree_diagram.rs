@@ -19,15 +19,21 @@ pub fn run(check: &Check, file: &InstructionFile, block: &Block) -> Vec<Finding>
     let (workspace, entries) = (check.workspace, entries(block));
     let exists = |path: &str| workspace.has_file(path) || workspace.has_dir(path);
     let title = block.text.split_whitespace().next().unwrap_or_default();
-    let bases = paths::upwards(&file.scope.folder).flat_map(|base| [paths::normalize(base, title), Some(base.to_owned())]);
+    let bases = paths::upwards(&file.scope.folder)
+        .flat_map(|base| [paths::normalize(base, title), Some(base.to_owned())]);
     let count = |base: &str| entries.iter().filter(|entry| exists(&paths::join(base, &entry.path))).count();
     let best = bases.flatten().map(|base| (count(&base), base)).max();
-    let Some((_, base)) = best.filter(|(found, _)| *found >= 3 && found * 3 >= entries.len() * 2) else { return Vec::new() };
+    let Some((_, base)) = best.filter(|(found, _)| *found >= 3 && found * 3 >= entries.len() * 2) else {
+        return Vec::new();
+    };
     let findings = entries.iter().filter_map(|entry| {
         let path = paths::join(&base, &entry.path);
         let is_excused = is_made_locally(&path)
             || workspace.is_ignored(&path)
-            || has_word(&entry.remark.to_lowercase(), "generated gitignored ignored optional planned future created if e.g example");
+            || has_word(
+                &entry.remark.to_lowercase(),
+                "generated gitignored ignored optional planned future created if e.g example",
+            );
         let is_stale = !exists(&path) && !is_excused && workspace.has_dir(paths::parent(&path));
         is_stale.then(|| check.finding(file, entry.line, &path, format!("`{path}` does not exist")))
     });

@@ -20,9 +20,17 @@ pub fn run(check: &Check) -> Vec<Finding> {
             for claim in stack::claims(block) {
                 let declared = declarations(check, file, &claim.package);
                 let spec = format!("{}{}", if claim.or_later { ">=" } else { "" }, claim.major);
-                let Some(first) = declared.first().filter(|_| !declared.iter().any(|it| it.allows(&spec))) else { continue };
+                let Some(first) = declared.first().filter(|_| !declared.iter().any(|it| it.allows(&spec)))
+                else {
+                    continue;
+                };
                 let above = file.document.leads(block).chain(file.document.headings(block).take(1));
-                let is_history = above.into_iter().any(|above| has_word(&above.text.to_lowercase(), "migration migrating history upgrade upgrading roadmap legacy avoid don't never"));
+                let is_history = above.into_iter().any(|above| {
+                    has_word(
+                        &above.text.to_lowercase(),
+                        "migration migrating history upgrade upgrading roadmap legacy avoid don't never",
+                    )
+                });
                 if !is_history && !has_word(&block.words_around(claim.offset), NOT_TODAY) {
                     findings.push(finding(check, file, block.line_at(claim.offset), &claim, first));
                 }
@@ -36,7 +44,8 @@ pub fn run(check: &Check) -> Vec<Finding> {
 fn declarations(check: &Check, file: &InstructionFile, package: &str) -> Vec<Declared> {
     let (workspace, folder) = (check.workspace, &file.scope.folder);
     let inside = workspace.manifests().into_iter().filter(|manifest| {
-        paths::within(folder, &manifest.folder).is_some() && manifest.dependencies.iter().any(|it| it.package == package)
+        paths::within(folder, &manifest.folder).is_some()
+            && manifest.dependencies.iter().any(|it| it.package == package)
     });
     let places = [paths::join(folder, "_")].into_iter().chain(inside.map(|manifest| manifest.path.clone()));
     places.filter_map(|path| workspace.version(&path, package)).collect()
@@ -45,6 +54,7 @@ fn declarations(check: &Check, file: &InstructionFile, package: &str) -> Vec<Dec
 fn finding(check: &Check, file: &InstructionFile, line: u32, claim: &Claim, declared: &Declared) -> Finding {
     let Declared { package, spec, path, .. } = declared;
     let message = format!("this says {} {}, but {path} has `{spec}`", claim.name, claim.major);
-    let related = vec![Related { path: path.clone(), line: declared.line, message: format!("{package} {spec}") }];
+    let related =
+        vec![Related { path: path.clone(), line: declared.line, message: format!("{package} {spec}") }];
     Finding { related, ..check.finding(file, line, package, message) }
 }
