@@ -1,1 +1,3 @@
-((call function: (identifier) @name arguments: (argument_list (_) (_))) @finding (#resolves-to? @name "super"))
+((call function: (identifier) @name) @finding
+ (#eq? @name "super")
+ (#resolves-to? @name "super"))

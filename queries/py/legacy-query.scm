@@ -1,0 +1,1 @@
+((attribute attribute: (identifier) @name) @finding (#eq? @name "query"))

@@ -1,0 +1,3 @@
+(subscript) @finding
+(generic_type) @finding
+(string) @string
