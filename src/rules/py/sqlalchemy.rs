@@ -1,6 +1,6 @@
 //! SQLAlchemy's sessions, mapped classes and `Query` objects.
 
-use super::names::{call_of, chained, is_in, last_name, own_lineage, value_is};
+use super::names::{call_of, chained, is_in, last_name, own_lineage, text_of, value_is};
 use crate::link::{Linker, Value};
 use crate::model::{Confidence, Related};
 use crate::syntax::Node;
@@ -92,6 +92,13 @@ pub fn is_mapped<'a>(linker: &'a Linker<'a>, class: Node<'a>) -> bool {
             Value::Class(own) => is_marked(*own),
             _ => base.is(DECLARATIVE_BASES) || base.is(FLASK_MODELS),
         })
+}
+
+/// The words, in lower case, of the SQL that a string or a `text(…)` call holds.
+pub fn sql_words<'a>(linker: &'a Linker<'a>, statement: Node<'a>) -> Option<Vec<String>> {
+    let sql = text_of(linker, statement.argument(0).unwrap_or(statement))?.to_lowercase();
+    let words = sql.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
+    Some(words.map(str::to_owned).collect())
 }
 
 /// Why the attribute `x.query` starts a `Query`, if it does.

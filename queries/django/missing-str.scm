@@ -1,0 +1,1 @@
+((class_definition) @class (#not-in-path? @class "*migrations/*"))

@@ -1,0 +1,2 @@
+(for_statement) @loop
+(for_in_clause) @loop

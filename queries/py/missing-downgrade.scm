@@ -1,0 +1,1 @@
+((function_definition name: (identifier) @finding) (#match? @finding "^downgrade"))

@@ -1,0 +1,2 @@
+(default_parameter) @parameter
+(typed_default_parameter) @parameter

@@ -1,0 +1,1 @@
+(binary_operator operator: "%") @finding

@@ -1,0 +1,1 @@
+((call function: (attribute attribute: (identifier) @name)) @finding (#eq? @name "add_column"))

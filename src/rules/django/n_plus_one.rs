@@ -1,0 +1,99 @@
+//! `django/n-plus-one`: a loop that makes one more query for each row.
+
+use super::models::{Arity, relation};
+use super::querysets::{QuerySet, queryset};
+use crate::link::Linker;
+use crate::rules::py::names::{attribute_of, calls, chained, is_in, own_lineage};
+use crate::rules::{Context, Hit};
+use crate::syntax::{Match, Node};
+
+/// What reads a related manager, and so gives away a reverse relation that another file declares.
+const READS: &str = "all count exists filter first last order_by values values_list exclude";
+const WRITES: &str = "add clear create delete remove set update";
+
+pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
+    let Some((name, items, body)) = found.get("loop").and_then(|looping| parts(cx.linker, looping)) else {
+        return;
+    };
+    let is_django = ["django", ".objects"].iter().any(|sign| cx.module.text.contains(sign));
+    if !is_django || !body.text().contains(&format!("{}.", name.text())) {
+        return;
+    }
+    let Some(set) = queryset(cx.linker, items) else { return };
+    let uses = body.find_where(name.text(), |before, after| !before.ends_with('.') && after.starts_with('.'));
+    let mut seen: Vec<String> = Vec::new();
+    for used in uses.filter(|used| used.binding().is_some_and(|binding| binding.name == name)) {
+        let Some(read) = first_query(cx.linker, &set, used).filter(|read| !seen.contains(&read.path)) else {
+            continue;
+        };
+        // A statement that leaves the loop runs once.
+        let mut around = used.ancestors().take_while(|outer| *outer != body);
+        if around.any(|outer| matches!(outer.kind(), "raise_statement" | "return_statement")) {
+            continue;
+        }
+        seen.push(read.path.clone());
+        if read.node.field_name() == "left"
+            && read.node.parent().is_some_and(|parent| parent.is("assignment"))
+        {
+            continue;
+        }
+        let loader = if read.is_joinable { "select_related" } else { "prefetch_related" };
+        let message =
+            format!("`{}` makes a query for each row; add `{loader}(\"{}\")`", read.node.text(), read.path);
+        let hit = Hit::at(read.node)
+            .message(message)
+            .related(items.related("the loop's queryset does not load it"));
+        cx.report(
+            read.field
+                .map(|field| field.related("the relation is declared here"))
+                .into_iter()
+                .fold(hit, Hit::related),
+        );
+    }
+}
+
+/// The variable, the rows and the repeated code of a `for` statement or clause.
+fn parts<'a>(linker: &'a Linker<'a>, looping: Node<'a>) -> Option<(Node<'a>, Node<'a>, Node<'a>)> {
+    let (mut name, mut items) = (looping.field("left")?, looping.field("right")?);
+    if !name.is("identifier") && calls(linker, items, &["enumerate"]) {
+        (name, items) = (name.child(1)?, items.argument(0)?);
+    }
+    let body = if looping.is("for_statement") { looping.body() } else { looping.parent() };
+    name.is("identifier").then_some((name, items, body?))
+}
+
+struct Read<'a> {
+    node: Node<'a>,
+    /// As `select_related` spells it.
+    path: String,
+    field: Option<Node<'a>>,
+    is_joinable: bool,
+}
+
+/// The first relation in `row.a.b.c` that the queryset has not loaded.
+fn first_query<'a>(linker: &'a Linker<'a>, set: &QuerySet<'a>, row: Node<'a>) -> Option<Read<'a>> {
+    let (mut model, mut node, mut steps) = (set.model, row, Vec::new());
+    loop {
+        let (attribute, name) = attribute_of(node)?;
+        let is_key = is_in("id pk", name) || name.ends_with("_id");
+        let methods: Vec<(Node, &str)> = chained(attribute).collect();
+        let is_read_as_manager = methods.first().is_some_and(|(call, method)| {
+            is_in(READS, method) && (*method != "count" || call.argument(0).is_none())
+        }) && !methods.iter().any(|(_, method)| is_in(WRITES, method));
+        let relation = (!is_key).then(|| relation(linker, model, name))?;
+        let is_undeclared = || own_lineage(linker, model).iter().all(|class| class.declared(name).is_none());
+        let arity = match &relation {
+            Some(relation) => relation.arity,
+            None if is_read_as_manager && methods[0].1 != "values" && is_undeclared() => Arity::Many,
+            None => return None,
+        };
+        steps.push(name);
+        let path = steps.join("__");
+        if !set.has_loaded(&path, arity) {
+            let field = relation.map(|relation| relation.field);
+            let read = Read { node: attribute, path, field, is_joinable: arity == Arity::One };
+            return (arity != Arity::Many || is_read_as_manager).then_some(read);
+        }
+        (model, node) = (relation.filter(|_| arity == Arity::One)?.target?, attribute);
+    }
+}
