@@ -10,6 +10,8 @@ use crate::syntax::{Match, Node};
 
 const RUNNERS: &str =
     "exec exec_driver_sql execute executemany fetch fetch_all fetch_one fetchrow fetchval raw scalar scalars";
+const STATEMENTS: &[&str] =
+    &["sql*.select()*", "sql*.insert()*", "sql*.update()*", "sql*.delete()*", "sql*.text()*"];
 const CONNECTIONS: &[&str] =
     &["sqlalchemy*.connect()", "sqlalchemy*.begin()", "sqlalchemy*Connection()", "*.cursor()"];
 
@@ -49,6 +51,5 @@ fn is_sql<'a>(linker: &'a Linker<'a>, statement: Node<'a>) -> bool {
         words.first().is_some_and(|verb| is_in("select insert update delete with", verb))
             && words.iter().any(|word| is_in("from into set", word))
     };
-    sql_words(linker, statement).is_some_and(is_statement)
-        || value_is(linker, statement, &["sqlalchemy.*", "sqlmodel.*"])
+    sql_words(linker, statement).is_some_and(is_statement) || value_is(linker, statement, STATEMENTS)
 }
