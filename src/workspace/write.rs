@@ -16,15 +16,18 @@ pub fn write_atomic(path: &Path, bytes: &[u8]) -> Result<()> {
 
 fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = std::path::absolute(path)?;
-    let real = destination(&path)?;
     let existing = fs::metadata(&path).ok();
     if existing.as_ref().is_some_and(fs::Metadata::is_dir) {
         return Err(io::Error::other("it is a folder"));
     }
+    let append = || fs::OpenOptions::new().append(true).open(&path)?.write_all(bytes);
     // A stream cannot be replaced, and /dev/stdout is one even when the shell sends it to a file.
-    let is_stream = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
-    if is_stream || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fs::OpenOptions::new().append(true).open(&path)?.write_all(bytes);
+    if ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name)) {
+        return append();
+    }
+    let real = destination(&path)?;
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return append();
     }
     let folder = real.parent().unwrap_or(&real);
     fs::create_dir_all(folder)?;

@@ -22,6 +22,7 @@ const KEYS: [&str; 11] = [
     "ban",
 ];
 const BAN_KEYS: [&str; 4] = ["symbol", "instead", "id", "minutes"];
+const VERSIONED: [&str; 4] = ["python", "sqlalchemy", "pydantic", "typescript"];
 
 impl Config {
     pub(super) fn fill(&mut self, table: &Node) -> Result<()> {
@@ -108,6 +109,13 @@ impl Config {
     }
 
     fn declared(&self, package: &str, node: &Node) -> Result<Declared> {
+        // Any dependency may be named, so only a near miss of one that rules ask about is a mistake.
+        let is_near = |known: &&str| strsim::damerau_levenshtein(&package.to_lowercase(), known) == 1;
+        if let Some(known) =
+            VERSIONED.into_iter().find(is_near).filter(|_| !matches!(package, "cython" | "ipython"))
+        {
+            return Err(self.unknown(package, node, &[known]));
+        }
         let example = format!(r#"{package} = "3.10", or a range such as ">=1.4,<2""#);
         let spec = node.text().ok_or_else(|| self.expected("a version in quotes", node, &example))?;
         let declared = Declared::new(package, spec, self.path.as_deref().unwrap_or_default(), node.line);
