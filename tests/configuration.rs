@@ -66,8 +66,9 @@ fn the_most_specific_zone_overrules_the_default() {
 #[test]
 fn minutes_and_thresholds_replace_the_rules_own() {
     let config = "select = ['ts/oversized-type']\n[minutes]\n'ts/oversized-type' = 90\n\
-        [thresholds]\n'ts/oversized-type' = { members = 2 }\n";
-    let repo = Repo::new(&[("oldhabits.toml", config), ("a.ts", "interface A { a: 1; b: 2; c: 3 }\n")]);
+        [thresholds]\n'ts/oversized-type' = { members = 25 }\n";
+    let members: String = (0..30).map(|n| format!("  a{n}: string;\n")).collect();
+    let repo = Repo::new(&[("oldhabits.toml", config), ("a.ts", &format!("interface A {{\n{members}}}\n"))]);
     assert_eq!(repo.scan(&[])["migrations"][0]["effort_minutes"], 90);
 }
 
