@@ -112,6 +112,16 @@ impl<'a> Run<'a> {
         if self.stack.len() >= MAX_CALL_DEPTH || self.stack.contains(&function) {
             return false;
         }
+        // If a decorator supplies some of the arguments, it cannot be told which.
+        let required =
+            || function.parameters().filter(|it| it.field("value").is_none() && !it.text().starts_with('*'));
+        let is_shifted = || required().count() > arguments.values().count();
+        if is_wrapped(function)
+            && arguments.positional.len() > usize::from(function.class().is_some())
+            && is_shifted()
+        {
+            return false;
+        }
         if function.module.path == self.test.module.path || screen::is_test_support(function) {
             return true;
         }

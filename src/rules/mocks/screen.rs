@@ -90,7 +90,10 @@ fn spread<'a>(
         let names = [Some(piece.name).filter(|name| !name.starts_with("__")), renamed];
         match piece.class {
             Some(class) if runs_unasked => pending.push(pieces[class].name_at),
-            None => warmth.is_everywhere |= runs_unasked,
+            None => {
+                warmth.is_everywhere |=
+                    runs_unasked && (hops == 0 || makes_object(&text[piece.range.clone()]))
+            }
             Some(_) => {}
         }
         for name in names.into_iter().flatten() {
@@ -141,9 +144,20 @@ fn made_at(text: &str) -> Vec<usize> {
         let is_used = ["(", ".object(", ".multiple("].iter().any(|next| line.starts_with(next))
             || text[..at].rsplit([' ', '(']).next().is_some_and(|before| before.starts_with("new_callable="));
         let is_harmless = ["(spec", "(\"/", "(f\"/"].iter().any(|next| line.starts_with(next));
+        let call = rest[..rest.floor_char_boundary(300)].split(')').next().unwrap_or_default();
+        let is_harmless = is_harmless
+            || text[at..].starts_with("patch")
+                && ["AsyncMock", "autospec=True", "lambda"].iter().any(|new| has(call, new));
         places.extend((is_used && !is_harmless).then_some(at));
     }
     places
+}
+
+/// Whether a text makes a mock outright or patches a class. A patched setting is not worth running every test for.
+fn makes_object(text: &str) -> bool {
+    let mut targets = text.split("patch(").skip(1).filter_map(|rest| rest.split(['"', '\'']).nth(1));
+    ["Mock(", "Mock)", "Mock,"].iter().any(|maker| has(&text.replace("AsyncMock", ""), maker))
+        || targets.any(super::library::is_class)
 }
 
 fn pieces(text: &str) -> Vec<Piece<'_>> {
