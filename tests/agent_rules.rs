@@ -319,5 +319,5 @@ fn a_mark_and_crlf_change_nothing() {
         format!("\u{feff}{}", subagent("a", "Use for: tags.", "tools: Raed", "").replace('\n', "\r\n"));
     let repo = Repo::new(&[(".claude/agents/a.md", &text)]);
     let expected = ["error unknown-tool agents/a.md:4", "note not-portable agents/a.md:3"];
-    assert_eq!(findings(&repo, &["--select", "all", "--ignore", "context"]), expected);
+    assert_eq!(findings(&repo, &["--select", "agent"]), expected);
 }

@@ -19,7 +19,7 @@ pub struct Fault {
     pub rule: &'static str,
     line: u32,
     /// What it is about. This alone makes the finding's identity.
-    key: String,
+    pub key: String,
     message: String,
     at_most: Severity,
     related: Vec<Related>,

@@ -17,15 +17,28 @@ pub struct Inventory<'a> {
 }
 
 impl<'a> Inventory<'a> {
+    /// Reads nothing if no component is among the targets, as when one source file is scanned.
     pub fn read(workspace: &'a Workspace) -> Self {
         let mut inventory = Self { workspace, components: Vec::new(), problems: Vec::new() };
-        for (path, place) in places(workspace) {
+        let places = places(workspace);
+        let is_wanted = places.keys().any(|path| workspace.is_target(path));
+        for (path, place) in places.into_iter().filter(|_| is_wanted) {
             match workspace.read(&path) {
                 Ok(source) => inventory.components.push(Component::new(path, place, source.text)),
                 Err(problem) => inventory.problems.push(problem),
             }
         }
         inventory
+    }
+
+    /// Adds a file that is not written yet, in place of the one at its path.
+    pub fn add(&mut self, path: &str, text: &str) {
+        let Some(place) = place::classify(path, &[], &|path| self.workspace.has_file(path)) else { return };
+        // Behind a linked folder the file that it replaces is known by another path.
+        let is_replaced = |old: &Component| (old.kind(), &old.place.home, &old.place.name) == (place.kind, &place.home, &place.name);
+        self.components.retain(|old| !is_replaced(old));
+        self.components.push(Component::new(path.to_owned(), place, text.to_owned()));
+        self.components.sort_by(|a, b| a.path.cmp(&b.path));
     }
 
     pub fn loaded(&self, kind: Kind) -> impl Iterator<Item = &Component> {

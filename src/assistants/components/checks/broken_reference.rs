@@ -23,7 +23,7 @@ const ORDERS: Names = Names("run execute read see load follow consult");
 const PLACEHOLDERS: Names = Names("foo bar example my your name path file filename script xxx x url link");
 
 static NAMED_COMPONENT: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern = r#"(?-u)subagent_type\s*[:=]\s*["'`]([\w-]+)["'`]|\b(?i:use|launch|invoke|ask|run|call|start|spawn|load|to) the (?:`|\*\*)?([a-z0-9]+(?:-[a-z0-9]+)+)(?:`|\*\*)? (sub-?agent|agent|skill)\b"#;
+    let pattern = r#"(?-u)subagent_type\s*[:=]\s*["'`]([\w-]+)["'`]|\b(?i:use|launch|invoke|ask|run|call|start|spawn|load|to) the (?:`([a-z0-9-]+)`|(?:\*\*)?([a-z0-9]+(?:-[a-z0-9]+)+)(?:\*\*)?) (sub-?agent|agent|skill)\b"#;
     Regex::new(pattern).expect("a valid pattern")
 });
 
@@ -127,10 +127,16 @@ impl<'a> References<'a> {
     fn named_in_prompt(&self, component: &Component) -> Vec<Fault> {
         let mut seen = BTreeSet::new();
         let mentions = NAMED_COMPONENT.captures_iter(component.body()).filter_map(|captures| {
-            let name = captures.get(1).or(captures.get(2)).filter(|name| seen.insert(name.as_str()))?;
-            let is_skill = captures.get(3).is_some_and(|noun| noun.as_str() == "skill");
+            let name = (1..=3).find_map(|group| captures.get(group)).filter(|name| seen.insert(name.as_str()))?;
+            let is_skill = captures.get(4).is_some_and(|noun| noun.as_str() == "skill");
             let kind = if is_skill { Kind::Skill } else { Kind::Subagent };
-            self.to_possible_name(kind, name.as_str(), component.line_in_body(name.start()))
+            let line = component.line_in_body(name.start());
+            // Marked up as a name, in a project that keeps its own components: this one should be among them.
+            let is_marked = !component.body()[..name.start()].ends_with(' ');
+            if is_marked && !component.place.in_plugin && self.inventory.loaded(kind).next().is_some() {
+                return self.to_name(kind, name.as_str(), line);
+            }
+            self.to_possible_name(kind, name.as_str(), line)
         });
         mentions.collect()
     }
@@ -139,6 +145,8 @@ impl<'a> References<'a> {
         let is_skill = matches!(component.kind(), Kind::Skill | Kind::OpenSkill);
         let mut missing: Vec<(usize, String)> = Vec::new();
         let mut in_block = false;
+        // A plugin's blocks often show what its user's project would hold.
+        let is_sample = |line: &str| component.place.in_plugin && !line.contains("CLAUDE_SKILL_DIR");
         for (event, range) in Parser::new(component.body()).into_offset_iter() {
             match event {
                 Event::Start(Tag::Link { dest_url, .. }) if is_skill => {
@@ -161,7 +169,7 @@ impl<'a> References<'a> {
                     let mut offset = range.start;
                     for line in component.body()[range].split_inclusive('\n') {
                         missing
-                            .extend(self.missing_script(component, line, false).map(|path| (offset, path)));
+                            .extend(self.missing_script(component, line, false).filter(|_| !is_sample(line)).map(|path| (offset, path)));
                         offset += line.len();
                     }
                 }

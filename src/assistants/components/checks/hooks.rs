@@ -1,5 +1,7 @@
 //! Hooks, in a settings file or in front matter.
 
+use std::collections::BTreeSet;
+
 use super::broken_reference::References;
 use super::unknown_tool::{Verdict, judge};
 use crate::assistants::components::component::Component;
@@ -11,6 +13,7 @@ use crate::assistants::components::vocabulary::{EVENTS, EVENTS_WITHOUT_MATCHER, 
 
 const HANDLER_TYPES: Names = Names("command http mcp_tool prompt agent");
 const HANDLER_KEYS: Names = Names("type timeout if statusMessage once command args async asyncRewake shell");
+const REPORTED_ONCE: Names = Names("timeout once");
 /// A round timeout of this many seconds or more was meant in milliseconds.
 const SUSPECT_TIMEOUT: u64 = 5000;
 
@@ -22,6 +25,9 @@ pub fn check(hooks: &Entry, component: &Component, references: &References) -> V
     for event in hooks.node.entries() {
         walk.event(event);
     }
+    // One misunderstanding is one finding, however many handlers repeat it.
+    let mut seen = BTreeSet::new();
+    walk.faults.retain(|fault| !REPORTED_ONCE.contains(&fault.key) || seen.insert(fault.key.clone()));
     walk.faults
 }
 

@@ -56,13 +56,18 @@ pub fn check(component: &Component, profiles: &[Profile]) -> Option<Fault> {
         let (theirs, ours) = (&other.component.place, &component.place);
         let are_rivals = (theirs.kind, &theirs.home) == (ours.kind, &ours.home)
             && other.component.name() != component.name();
-        are_rivals && are_alike(own, other)
+        are_rivals && !is_named_for_model(component) && are_alike(own, other)
     })?;
     let twin = twin.component;
     let message =
         format!("{} has nearly this description, so the choice between them is chance", quoted(twin.name()));
     let found = Fault::new(OVERLAP, component.line_of("description"), twin.name(), message);
     Some(found.related(twin, twin.line_of("description"), "has nearly the same description"))
+}
+
+/// A copy for each model is called by name, on purpose.
+fn is_named_for_model(component: &Component) -> bool {
+    component.matter.text("model").is_some_and(|model| component.name().ends_with(model))
 }
 
 fn are_alike(one: &Profile, other: &Profile) -> bool {
