@@ -90,7 +90,7 @@ impl<'a> Backlog<'a> {
         let mut rules =
             self.by_rule.iter().filter_map(|(rule, findings)| Some((self.catalogue.get(rule)?, findings)));
         rules.find_map(|(rule, findings)| {
-            let rest = id.strip_prefix(short_name(rule))?.strip_prefix('-')?;
+            let rest = id.strip_prefix(paths::file_name(&rule.id))?.strip_prefix('-')?;
             let by_hand: Vec<&Ranked> =
                 findings.iter().copied().filter(|ranked| self.is_by_hand(ranked)).collect();
             let chosen = match rest.split_once('-').map(|(_, size)| size.parse::<usize>()) {
@@ -221,15 +221,17 @@ fn effort(rule: &Rule, findings: usize) -> u64 {
     OVERHEAD_MINUTES + (rule.minutes * findings as f64).ceil() as u64
 }
 
-fn short_name(rule: &Rule) -> &str {
-    rule.id.rsplit('/').next().unwrap_or_default()
+/// Whether `id` has the form of the ids of that rule's items.
+pub fn may_be_item_of(id: &str, rule_id: &str) -> bool {
+    let rest = id.strip_prefix(paths::file_name(rule_id)).and_then(|rest| rest.strip_prefix('-'));
+    rest.and_then(|rest| rest.get(..8)).is_some_and(|hash| hash.chars().all(|c| c.is_ascii_hexdigit()))
 }
 
 /// An id holds nothing that changes with line numbers, scores or the other items.
 fn name(rule: &Rule, parts: &[&str]) -> String {
     format!(
         "{}-{:08x}",
-        short_name(rule),
+        paths::file_name(&rule.id),
         xxh3_64(format!("{}\n{}", rule.id, parts.join("\n")).as_bytes()) >> 32
     )
 }

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub use budget::parse_budget;
 pub use goal::{Evidence, Goal, Progress, Share};
-pub use item::Item;
+pub use item::{Item, may_be_item_of};
 pub use stored::{SCHEMA, Stored, StoredItem};
 
 use super::rank::{Ranked, Report, Tier};
@@ -97,7 +97,7 @@ impl<'a> Backlog<'a> {
     }
 
     /// What is left of a stored item, under its old id.
-    pub fn resume(&'a self, stored: &StoredItem) -> Option<Item<'a>> {
+    pub fn resume(&self, stored: &StoredItem) -> Option<Item<'a>> {
         match stored.goal.progress(&self.evidence()) {
             _ if stored.goal.share == Share::Fixable => self.find(&stored.id),
             Progress::Open(open) => self.remainder(stored, &open),
@@ -105,7 +105,7 @@ impl<'a> Backlog<'a> {
         }
     }
 
-    fn evidence(&'a self) -> Evidence<'a> {
+    fn evidence(&self) -> Evidence<'_> {
         let findings = self.by_rule.values().flatten().map(|ranked| &ranked.finding).collect();
         Evidence { workspace: self.workspace, scan: &self.report.scan, findings, fixable: &self.fixable }
     }
