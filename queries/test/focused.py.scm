@@ -1,0 +1,2 @@
+((decorator (attribute) @finding)
+ (#resolves-to? @finding "pytest.mark.only"))

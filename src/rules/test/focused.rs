@@ -1,0 +1,18 @@
+//! `test/focused`: a test that switches all others off.
+
+use super::suite::{Role, RunnerCall};
+use crate::rules::{Context, Hit};
+use crate::syntax::Match;
+
+pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
+    let Some(node) = found.get("finding").filter(|node| node.field_name() != "function") else { return };
+    if cx.module.is_python() {
+        return cx.report(Hit::at(node).message("this mark switches the other tests off; remove it"));
+    }
+    let Some((runner, callee)) = RunnerCall::of(cx.linker, node).zip(node.callee()) else { return };
+    let is_focused = runner.has("only") || matches!(runner.name.as_str(), "fit" | "fdescribe");
+    if is_focused && matches!(runner.role, Role::Test | Role::Suite) {
+        let message = format!("`{}` switches the other tests off; remove the focus", callee.text());
+        cx.report(Hit::at(node).covering(callee.range()).message(message));
+    }
+}

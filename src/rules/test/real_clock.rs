@@ -1,0 +1,223 @@
+//! `test/real-clock`: an assertion whose outcome depends on when it runs, or on how fast.
+//!
+//! A reading of the clock is followed outwards, through arithmetic and variables, to an assertion.
+
+use super::suite::{Block, Role, arranged, chain};
+use crate::rules::{Context, Hit};
+use crate::syntax::{Match, Node};
+
+const CLOCKS: &[&str] = &[
+    "datetime.datetime.now",
+    "datetime.datetime.utcnow",
+    "datetime.datetime.today",
+    "datetime.date.today",
+    "time.time",
+    "time.monotonic",
+    "time.perf_counter",
+    "django.utils.timezone.now",
+    "pendulum.now",
+    "pendulum.today",
+    "arrow.now",
+    "arrow.utcnow",
+    "Date",
+    "Date.now",
+    "performance.now",
+    "perf_hooks.performance.now",
+    "luxon.DateTime.now",
+    "dayjs",
+    "moment",
+];
+const FROZEN: &[&str] = &[
+    "freeze",
+    "frozen",
+    "time_machine",
+    "travel(",
+    "useFakeTimers",
+    "setSystemTime",
+    "MockDate",
+    "mockdate",
+    "timekeeper",
+    "mock.timers",
+    "clock.",
+    "cy.clock",
+    "spyOn(Date",
+    "stub(Date",
+    "spyOn(performance",
+    "Date.now =",
+    "datetime\"",
+    "datetime'",
+    ".date\"",
+    "time.time\"",
+    "time.time'",
+    "(time, ",
+    "now\"",
+    "now'",
+    "monotonic\"",
+];
+/// Functions that only restate their argument.
+const CONVERSIONS: &[&str] =
+    &["abs", "int", "float", "round", "str", "approx", "Date", "String", "Number", "floor", "ceil", "format"];
+const EQUALITIES: &[&str] = &[
+    "assertEqual",
+    "assertIn",
+    "toBe",
+    "toEqual",
+    "toStrictEqual",
+    "toContain",
+    "toHaveText",
+    "toContainText",
+    "toHaveTextContent",
+    "equal",
+    "eql",
+    "strictEqual",
+    "deepEqual",
+    "deepStrictEqual",
+];
+const TOLERANCES: &[&str] = &["assertAlmostEqual", "toBeCloseTo", "closeTo"];
+const BOUNDS: &[&str] = &["assertLess", "assertGreater", "toBeLessThan", "toBeGreaterThan", "below", "above"];
+
+/// What has become of a reading on its way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reading {
+    Moment,
+    Elapsed,
+}
+
+pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
+    let Some(call) = found.get("finding") else { return };
+    let is_clock = call.callee().is_some_and(|callee| cx.linker.resolves_to(callee, CLOCKS));
+    if !is_clock || !cx.module.is_python() && call.argument(0).is_some() {
+        return;
+    }
+    let Some((assertion, reading)) = follow(call, Reading::Moment, 3) else { return };
+    let test = Block::running(cx.linker, call).filter(|block| block.role == Role::Test);
+    if test.is_some_and(|test| !arranged(cx.linker, test, FROZEN)) {
+        let message = match reading {
+            Reading::Moment => format!("compares with the real `{}`; freeze the clock", call.text()),
+            Reading::Elapsed => {
+                "asserts on elapsed time, which depends on the machine; use a fake clock".to_owned()
+            }
+        };
+        cx.report(Hit::at(assertion).message(message).category("time"));
+    }
+}
+
+/// The assertion that depends on the value of `start`, which may pass through `variables` more names.
+fn follow(start: Node<'_>, mut reading: Reading, variables: u8) -> Option<(Node<'_>, Reading)> {
+    let mut node = start;
+    loop {
+        let parent = node.parent()?;
+        match parent.kind() {
+            "attribute" | "member_expression" if matches!(parent.member()?.1, "tzinfo" | "astimezone") => {
+                return None;
+            }
+            "binary_operator" | "binary_expression" | "comparison_operator" => {
+                let has = |signs: &[&str]| signs.iter().any(|sign| parent.has_token(sign));
+                let other = parent.children().find(|side| *side != node)?;
+                if has(&["==", "===", "in", "<", "<=", ">", ">="]) {
+                    let depends = reading == Reading::Elapsed || !has(&["<", "<=", ">", ">="]);
+                    return assertion_around(parent).filter(|_| depends).map(|it| (it, reading));
+                }
+                if has(&["-"]) && !is_offset(other) {
+                    reading = Reading::Elapsed;
+                }
+            }
+            "argument_list" | "arguments" => {
+                let call = parent.parent()?;
+                let (root, members) = chain(call.callee()?);
+                let name = members.last().copied().unwrap_or(root.text());
+                if !CONVERSIONS.contains(&name) {
+                    return matcher(call, reading).map(|it| (it, reading));
+                }
+                node = call;
+                continue;
+            }
+            "assignment" | "variable_declarator" => {
+                return through_variable(parent, start, reading, variables);
+            }
+            "attribute" | "member_expression" | "call" | "call_expression" | "parenthesized_expression" => {}
+            "interpolation" | "string" | "template_substitution" | "template_string" => {}
+            "subscript" | "subscript_expression" if parent.child(0) == Some(node) => {}
+            _ => return None,
+        }
+        node = parent;
+    }
+}
+
+/// Whether subtracting it gives another moment, not a duration.
+fn is_offset(operand: Node) -> bool {
+    let text = operand.text().trim_start_matches('(');
+    text.starts_with(|c: char| c.is_ascii_digit())
+        || !text.contains(char::is_lowercase)
+        || ["delta", "duration", "offset", "interval"].iter().any(|word| text.to_lowercase().contains(word))
+}
+
+fn through_variable<'a>(
+    assignment: Node<'a>,
+    value: Node<'a>,
+    reading: Reading,
+    variables: u8,
+) -> Option<(Node<'a>, Reading)> {
+    let name = assignment.child(0).filter(|name| name.is("identifier"))?;
+    let lead = assignment.module.text.get(name.start()..value.start())?;
+    let is_first = variables == 3;
+    if is_first && (lead.contains('\n') || !lead.contains(" = ")) {
+        return None;
+    }
+    let is_use = |word: &Node| {
+        word.start() > assignment.end()
+            && word.is("identifier")
+            && !matches!(word.field_name(), "attribute" | "name" | "left")
+            || word.is("shorthand_property_identifier")
+            || word.field_name() == "left"
+                && !word.parent().is_some_and(|it| it.kind().contains("assignment"))
+    };
+    let uses: Vec<Node> = assignment.function()?.find(name.text()).filter(is_use).collect();
+    // A moment that the test also feeds in is only data: the code under test hands it back.
+    if reading == Reading::Moment && uses.iter().any(|&word| is_input(word)) {
+        return None;
+    }
+    let variables = variables.checked_sub(1)?;
+    uses.into_iter().find_map(|word| follow(word, reading, variables))
+}
+
+fn is_input(word: Node) -> bool {
+    let statement = word.statement();
+    let mut outer = word.ancestors().take_while(|outer| *outer != statement);
+    outer.any(|outer| match outer.kind() {
+        "argument_list" | "arguments" => outer.parent().and_then(Node::callee).is_some_and(|callee| {
+            let (root, members) = chain(callee);
+            let name = members.last().copied().unwrap_or(root.text());
+            !CONVERSIONS.contains(&name)
+                && !name.starts_with("assert")
+                && !matches!(root.text(), "expect" | "assert")
+        }),
+        "assignment" | "assignment_expression" => {
+            outer.child(0).is_some_and(|target| !target.is("identifier"))
+        }
+        "pair" | "object" | "list" | "array" | "tuple" | "lambda" => true,
+        _ => false,
+    })
+}
+
+/// The `assert` statement or call that a comparison decides.
+fn assertion_around(comparison: Node<'_>) -> Option<Node<'_>> {
+    let statement = comparison.statement();
+    let text = statement.text();
+    (text.starts_with("assert") || text.starts_with("self.assertTrue") || text.starts_with("expect("))
+        .then_some(statement)
+}
+
+/// The statement, if `call` is part of an assertion that such a reading can fail.
+fn matcher(call: Node<'_>, reading: Reading) -> Option<Node<'_>> {
+    let statement = call.statement();
+    let whole = statement.child(0)?.unwrapped();
+    let (root, members) = chain(whole);
+    let name = *members.last()?;
+    let is_assertion = call.start() == whole.start()
+        && (matches!(root.text(), "expect" | "assert") || name.starts_with("assert"));
+    let depends = EQUALITIES.contains(&name)
+        || TOLERANCES.contains(&name)
+        || reading == Reading::Elapsed && BOUNDS.iter().any(|bound| name.starts_with(bound));
+    (is_assertion && depends && !members.contains(&"not")).then_some(statement)
+}

@@ -1,0 +1,234 @@
+//! `test/unawaited`: a promise or coroutine that the test drops.
+//!
+//! Any call may be one, so the lines are read as text first, and few of them are parsed.
+
+use rustc_hash::FxHashMap;
+
+use super::suite::{Block, chain, mocked_modules};
+use crate::link::Value;
+use crate::rules::{Context, Hit};
+use crate::syntax::{Bound, Module, Node, import_specifiers, is_word_byte, occurrences};
+
+const LIBRARY_CALLS: &[&str] = &[
+    "asyncio.sleep",
+    "asyncio.wait_for",
+    "anyio.sleep",
+    "assert.rejects",
+    "assert/strict.rejects",
+    "assert.doesNotReject",
+    "@testing-library/*.waitFor",
+    "@testing-library/*.waitForElementToBeRemoved",
+];
+const PAGE_ACTIONS: &[&str] = &[
+    "goto",
+    "click",
+    "fill",
+    "press",
+    "check",
+    "hover",
+    "reload",
+    "selectOption",
+    "waitForURL",
+    "waitForSelector",
+];
+/// Playwright's matchers that are named like those that wait, and do not.
+const IMMEDIATE_MATCHERS: &[&str] = &["toHaveLength", "toHaveProperty"];
+const WAITING_MATCHERS: &[&str] = &[
+    "toBeAttached",
+    "toBeChecked",
+    "toBeDisabled",
+    "toBeEditable",
+    "toBeEmpty",
+    "toBeEnabled",
+    "toBeFocused",
+    "toBeHidden",
+    "toBeInViewport",
+    "toBeVisible",
+    "toContainText",
+    "toPass",
+];
+
+pub fn sweep<'a>(cx: &Context<'a>) {
+    let module = cx.module;
+    let is_playwright = !module.is_python() && module.text.contains("@playwright/test");
+    let mut names = AsyncNames::new(cx);
+    let mut offset = 0;
+    let mut previous = "";
+    for line in module.text.split_inclusive('\n') {
+        let code = line.trim_start();
+        let start = offset + line.len() - code.len();
+        offset += line.len();
+        let continues = previous.ends_with(['(', ',', '[', '=', '>', '?', '&', '|']);
+        previous = if code.is_empty() { previous } else { code.trim_end() };
+        let lead = if module.is_python() && code.starts_with("assert ") { "assert ".len() } else { 0 };
+        let Some(callee) = leading_callee(&code[lead..]).filter(|_| !continues) else { continue };
+        let statement = || &module.text[start..statement_end(&module.text, start)];
+        let is_candidate = match callee.split('.').next() {
+            Some("expect") => is_playwright || callee == "expect.poll" || has_async_matcher(statement()),
+            Some("it" | "test" | "describe" | "vi" | "jest" | "cy" | "if" | "for") => false,
+            Some("page") if is_playwright => true,
+            _ => names.may_be_async(callee, start + lead),
+        };
+        if is_candidate && !module.is_comment_at(start) {
+            check_statement(cx, module.node_at(start + lead), is_playwright);
+        }
+    }
+    if !module.is_python() {
+        for word in module.root().find_where("forEach", |_, after| after.starts_with("(async")) {
+            let call = word.parent().and_then(Node::parent);
+            if call.is_some_and(|call| Block::running(cx.linker, call).is_some()) {
+                report(cx, word, "`forEach` drops the promises of its callback; use `for … of`".to_owned());
+            }
+        }
+    }
+}
+
+/// The `a.b` of code that starts with `a.b(`.
+fn leading_callee(code: &str) -> Option<&str> {
+    let end = code.bytes().position(|byte| !is_word_byte(byte) && byte != b'.')?;
+    (end > 0 && !code.starts_with('.') && code[end..].starts_with('(')).then(|| &code[..end])
+}
+
+/// Roughly where the statement at `start` ends: at the first line break outside brackets that no `.` follows.
+fn statement_end(text: &str, start: usize) -> usize {
+    let mut depth = 0_i32;
+    let end = text[start..].bytes().enumerate().take(4000).position(|(at, byte)| {
+        depth += i32::from(matches!(byte, b'(' | b'{')) - i32::from(matches!(byte, b')' | b'}'));
+        byte == b'\n' && depth <= 0 && !text[start + at..].trim_start().starts_with('.')
+    });
+    text.floor_char_boundary(start + end.unwrap_or(4000))
+}
+
+fn has_async_matcher(statement: &str) -> bool {
+    [".resolves", ".rejects", ".eventually", ".rejected"].iter().any(|word| statement.contains(word))
+}
+
+/// Tells from text alone, or from one look-up for each name, which calls deserve a parse.
+struct AsyncNames<'c, 'a> {
+    cx: &'c Context<'a>,
+    known: FxHashMap<&'a str, bool>,
+    imported: std::cell::OnceCell<Vec<&'a Module>>,
+}
+
+impl<'c, 'a> AsyncNames<'c, 'a> {
+    fn new(cx: &'c Context<'a>) -> Self {
+        Self { cx, known: FxHashMap::default(), imported: std::cell::OnceCell::new() }
+    }
+
+    fn may_be_async(&mut self, callee: &'a str, at: usize) -> bool {
+        let module = self.cx.module;
+        let name = callee.rsplit('.').next().unwrap_or(callee);
+        let has_then = || module.text[at..statement_end(&module.text, at)].contains(".then(");
+        if let Some(&known) = self.known.get(callee) {
+            return known || !module.is_python() && has_then();
+        }
+        let is_async =
+            matches!(callee, "asyncio.sleep" | "asyncio.wait_for" | "anyio.sleep" | "assert.rejects")
+                || name.starts_with("waitFor")
+                || !name.starts_with("assert")
+                    && (declares_async(module, name) || self.is_imported_async(callee, name));
+        self.known.insert(callee, is_async);
+        is_async || !module.is_python() && has_then()
+    }
+
+    fn is_imported_async(&self, callee: &str, name: &str) -> bool {
+        let Context { linker, module, .. } = *self.cx;
+        if callee == name {
+            let binding = module.root().declared(name).filter(|it| matches!(it.bound, Bound::Import { .. }));
+            return matches!(binding.and_then(|it| linker.binding_value(&it)), Some(Value::Function(it)) if is_async(it));
+        }
+        let imported = self.imported.get_or_init(|| {
+            if module.is_python() && !module.text.contains("async ") {
+                return Vec::new();
+            }
+            let parent =
+                |name: &str| name.rsplit_once('.').filter(|_| module.is_python()).map(|it| it.0.to_owned());
+            let import =
+                |name: &String| linker.import(module, name).or_else(|| linker.import(module, &parent(name)?));
+            let mut modules: Vec<&Module> =
+                import_specifiers(module.language, &module.text).iter().filter_map(import).collect();
+            modules.dedup_by_key(|module| &module.path);
+            modules.retain(|module| module.text.contains("async "));
+            modules
+        });
+        imported.iter().any(|module| declares_async(module, name))
+    }
+}
+
+fn declares_async(module: &Module, name: &str) -> bool {
+    let text = module.text.as_str();
+    occurrences(text, 0..text.len(), name).any(|at| {
+        let (before, after) = (&text[..at], &text[at + name.len()..]);
+        ["async def ", "async function ", "async "].iter().any(|lead| before.ends_with(lead))
+            || after.starts_with(" = async")
+            || after.starts_with(": async")
+    })
+}
+
+fn check_statement<'a>(cx: &Context<'a>, first: Node<'a>, is_playwright: bool) {
+    let statement = first.statement();
+    let is_plain = matches!(statement.kind(), "expression_statement" | "assert_statement");
+    let call = statement.child(0).filter(|call| is_plain && call.is_call() && call.start() == first.start());
+    let Some((call, callee)) = call.zip(call.and_then(Node::callee)) else { return };
+    let Some(block) = Block::running(cx.linker, call) else { return };
+    let (root, members) = chain(callee);
+    let last = members.last().copied().unwrap_or_default();
+    // A test that takes `done` ends when it says so.
+    let takes_done =
+        block.callback().and_then(|it| it.parameters().next()).is_some_and(|it| it.mentions("done"));
+    let subject = match root.text() {
+        "expect" => {
+            let waits = WAITING_MATCHERS.contains(&last)
+                || last.starts_with("toHave") && !IMMEDIATE_MATCHERS.contains(&last);
+            let is_async = |name: &&str| {
+                matches!(*name, "resolves" | "rejects" | "eventually" | "poll" | "rejectedWith")
+            };
+            (members.iter().any(is_async) || is_playwright && waits).then(|| "this assertion".to_owned())
+        }
+        "page" if is_playwright => PAGE_ACTIONS.contains(&last).then(|| format!("`{last}`")),
+        _ if members.contains(&"then") => {
+            (call.mentions("expect") || call.mentions("assert")).then(|| "the assertion in `then`".to_owned())
+        }
+        _ => drops_result(cx, callee).then(|| format!("`{}`", callee.text())),
+    };
+    if let Some(subject) = subject.filter(|_| !takes_done && !is_expected(call, block)) {
+        report(
+            cx,
+            call,
+            format!("{subject} is never awaited, so the test does not wait for it; add `await`"),
+        );
+    }
+}
+
+fn drops_result<'a>(cx: &Context<'a>, callee: Node<'a>) -> bool {
+    match cx.linker.value(callee) {
+        Some(Value::Function(function)) => {
+            is_async(function) && !mocked_modules(cx.linker, cx.module).contains(&function.module.path)
+        }
+        Some(library) => library.is(LIBRARY_CALLS),
+        None => false,
+    }
+}
+
+/// Whether calling it gives a promise or coroutine. A decorator may make it give anything.
+fn is_async(function: Node) -> bool {
+    let is_neutral = |decorator: &Node| matches!(decorator.text(), "staticmethod" | "classmethod");
+    let is_generator =
+        || function.body().is_some_and(|body| body.find("yield").any(|it| it.function() == Some(function)));
+    function.is_async() && function.decorators().iter().all(is_neutral) && !is_generator()
+}
+
+/// Whether the test means to drop it: to see the call itself fail, or to drive it by fake timers.
+fn is_expected(call: Node, block: Block) -> bool {
+    let expects = |outer: Node| {
+        outer.child_of_kind("with_clause").is_some_and(|it| it.mentions("raises") || it.mentions("warns"))
+    };
+    let rest = &call.module.text[call.end()..block.node.end()];
+    let is_assertion = call.text().starts_with("expect");
+    call.ancestors().any(expects)
+        || !is_assertion && ["advanceTimers", "runAllTimers", "waitFor("].iter().any(|it| rest.contains(it))
+}
+
+fn report<'a>(cx: &Context<'a>, node: Node<'a>, message: String) {
+    cx.report(Hit::at(node).message(message).category("async-race"));
+}
