@@ -115,7 +115,7 @@ pub struct Common {
 }
 
 /// Enough for the deepest syntax tree that is accepted. Only the pages that get used cost memory.
-const STACK_BYTES: usize = 64 << 20;
+const STACK_BYTES: usize = 16 << 20;
 
 pub fn main() -> ExitCode {
     crate::syntax::use_fast_allocator();
