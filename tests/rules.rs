@@ -8,12 +8,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use common::Repo;
+use common::pages::{Section, sections};
 use serde_json::Value;
-
-struct Section {
-    heading: String,
-    files: Vec<(String, String)>,
-}
 
 #[test]
 fn every_before_is_found_and_no_after_is() {
@@ -75,40 +71,6 @@ fn check_each(folder: &str, check: impl Fn(&str, &[Section]) -> Vec<String>) {
     }
     failures.sort();
     assert!(failures.is_empty(), "\n{}\n", failures.join("\n"));
-}
-
-/// The fenced blocks under each `##` heading. A fence may name its file after the language.
-fn sections(rule: &str, page: &str) -> Vec<Section> {
-    let mut sections: Vec<Section> = Vec::new();
-    let mut lines = page.lines();
-    while let Some(line) = lines.next() {
-        if let Some(heading) = line.strip_prefix("## ") {
-            sections.push(Section { heading: heading.to_owned(), files: Vec::new() });
-        } else if let Some(section) = sections.last_mut().filter(|_| line.starts_with("```")) {
-            let info = line.trim_start_matches('`');
-            let fence = &line[..line.len() - info.len()];
-            let code: String =
-                lines.by_ref().take_while(|line| *line != fence).flat_map(|line| [line, "\n"]).collect();
-            let (language, path) = info.split_once(' ').unwrap_or((info, ""));
-            let path = if path.is_empty() {
-                default_path(rule, language, section.files.len())
-            } else {
-                path.to_owned()
-            };
-            section.files.push((path, code));
-        }
-    }
-    sections.retain(|section| !section.files.is_empty());
-    sections
-}
-
-fn default_path(rule: &str, language: &str, index: usize) -> String {
-    match (language, rule.starts_with("test/")) {
-        ("python", true) => format!("tests/test_example{index}.py"),
-        ("python", false) => format!("app/example{index}.py"),
-        (_, true) => format!("src/example{index}.test.{language}"),
-        (_, false) => format!("src/example{index}.{language}"),
-    }
 }
 
 fn scan(rule: &str, section: &Section) -> Result<Vec<Value>, String> {

@@ -1,6 +1,8 @@
 //! A scratch repository and a way to run the binary in it.
 #![allow(dead_code, reason = "each test crate uses its own part of this")]
 
+pub mod pages;
+
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
