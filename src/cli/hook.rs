@@ -34,7 +34,10 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
         return install(common);
     }
     if std::io::stdin().is_terminal() {
-        bail!(InputError::new("`hook` reads an assistant's event on stdin").help("`oldhabits hook --install` sets that up"));
+        bail!(
+            InputError::new("`hook` reads an assistant's event on stdin")
+                .help("`oldhabits hook --install` sets that up")
+        );
     }
     // Exit code 2 would put our trouble in front of the assistant. Code 1 shows it to the user.
     match std::panic::catch_unwind(AssertUnwindSafe(|| answer(common))) {
@@ -50,12 +53,15 @@ fn answer(common: &Common) -> Result<()> {
     std::io::stdin().take(MOST_EVENT_BYTES).read_to_end(&mut bytes)?;
     let event = serde_json::from_str(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}'));
     let event = event.inspect_err(|error| output::warn(&format!("the event on stdin is not JSON: {error}")));
-    let Some(edit) = event.ok().as_ref().and_then(Edit::of).filter(|edit| edit.path.is_file()) else { return Ok(()) };
+    let Some(edit) = event.ok().as_ref().and_then(Edit::of).filter(|edit| edit.path.is_file()) else {
+        return Ok(());
+    };
     let session = Session::open(common, std::slice::from_ref(&edit.path))?;
     let findings = edit.new_habits(&session.scanner, &session.workspace)?;
     let Some(first) = findings.first() else { return Ok(()) };
     let feedback = hook::feedback(&findings, &session.workspace.display(&first.path), session.catalogue());
-    let reply = json!({ "hookSpecificOutput": { "hookEventName": "PostToolUse", "additionalContext": feedback } });
+    let reply =
+        json!({ "hookSpecificOutput": { "hookEventName": "PostToolUse", "additionalContext": feedback } });
     common.emit(&text::json(&reply)?)
 }
 
@@ -70,10 +76,13 @@ fn install(common: &Common) -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     };
     let bytes = match source {
-        Some(source) => source.encode(&edited).map_err(|reason| InputError::new(format!("cannot write `{name}`: {reason}")))?,
+        Some(source) => source
+            .encode(&edited)
+            .map_err(|reason| InputError::new(format!("cannot write `{name}`: {reason}")))?,
         None => edited.into_bytes(),
     };
     workspace::write_atomic(&path, &bytes)?;
-    common.emit(&format!("Added the hook to {}. It needs `oldhabits` on the PATH.\n", text::terminal(&name)))?;
+    common
+        .emit(&format!("Added the hook to {}. It needs `oldhabits` on the PATH.\n", text::terminal(&name)))?;
     Ok(ExitCode::SUCCESS)
 }

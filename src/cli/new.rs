@@ -89,7 +89,9 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
     let session = Session::open(common, &[])?;
     let whole = session.workspace.narrowed(&[String::new()]);
     let drafts = match args.what {
-        What::Agent { named, powers, skills } => vec![scaffold::draft(Kind::Agent, &Wish { skills, ..powers.with(named) })?],
+        What::Agent { named, powers, skills } => {
+            vec![scaffold::draft(Kind::Agent, &Wish { skills, ..powers.with(named) })?]
+        }
         What::Skill(skill) => vec![scaffold::draft(Kind::Skill, &skill.wish())?],
         What::Command(command) => vec![scaffold::draft(Kind::Command, &command.wish())?],
         What::Style(named) => vec![scaffold::draft(Kind::Style, &named.wish())?],
@@ -123,9 +125,12 @@ fn vet(drafts: &[Draft], session: &Session) -> Result<()> {
     let findings = components::check_drafts(&session.workspace, session.catalogue(), files);
     let mut faults = String::new();
     for finding in findings {
-        let line = format!("{}: {} ({})", session.workspace.display(&finding.path), finding.message, finding.rule);
+        let line =
+            format!("{}: {} ({})", session.workspace.display(&finding.path), finding.message, finding.rule);
         match finding.severity {
-            Severity::Note if session.catalogue().get(&finding.rule).is_some_and(|rule| rule.default) => output::warn(&line),
+            Severity::Note if session.catalogue().get(&finding.rule).is_some_and(|rule| rule.default) => {
+                output::warn(&line)
+            }
             Severity::Note => {}
             Severity::Warning | Severity::Error => faults += &format!("\n  {line}"),
         }

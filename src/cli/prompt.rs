@@ -51,14 +51,18 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
     if recipe.is_none() {
         // Only the one rule needs to run, and it runs even where it is off.
         let rules = rules_behind(&args.subject, session.catalogue(), &library)?;
-        session = Session::open(&Common { select: Some(rules), ignore: Vec::new(), ..common.clone() }, &args.paths)?;
+        session = Session::open(
+            &Common { select: Some(rules), ignore: Vec::new(), ..common.clone() },
+            &args.paths,
+        )?;
     }
     let asked = session.workspace.clone();
     session.workspace = asked.narrowed(&[String::new()]);
     let ranked = super::scan::ranked(&session)?;
     let project = session.scanner.project(&session.workspace);
     let (linker, catalogue) = (Linker::new(&project), session.catalogue());
-    let sources = Sources { workspace: &asked, catalogue, report: &ranked, linker: &linker, library: &library };
+    let sources =
+        Sources { workspace: &asked, catalogue, report: &ranked, linker: &linker, library: &library };
     let prompt = match recipe {
         Some(recipe) => sources.recipe(&args.subject, recipe, args.task.as_deref().unwrap_or_default())?,
         None => {
@@ -67,7 +71,10 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
                 None => item(&args, &sources, &session)?,
             };
             if findings.is_empty() {
-                output::tell(&format!("`{}` has no finding here that can be mended today, so there is no prompt.", goal.rule));
+                output::tell(&format!(
+                    "`{}` has no finding here that can be mended today, so there is no prompt.",
+                    goal.rule
+                ));
                 return Ok(ExitCode::SUCCESS);
             }
             let verify = vec![wording(&asked, common).verify(&goal)];

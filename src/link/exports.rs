@@ -2,7 +2,7 @@
 
 use super::Linker;
 use super::symbols::{Symbol, Trail, dotted};
-use crate::syntax::{Module, Node, occurrences};
+use crate::syntax::{Module, Node};
 
 /// How many times a name is followed from one re-export to the next.
 const MAX_CHAIN: usize = 64;
@@ -59,8 +59,7 @@ impl<'a> Linker<'a> {
                 false => self.script_export(module, name, trail),
             }
             .or_else(|| self.submodule(module, name))
-            .or_else(|| self.trace_stars(module, name, trail))
-            .or_else(|| self.script_stars(module, name, trail));
+            .or_else(|| self.stars(module, name, trail));
             self.following.borrow_mut().pop();
         }
         if found.is_none() && depth > 0 {
@@ -74,21 +73,27 @@ impl<'a> Linker<'a> {
         is_package.then(|| self.import(package, &format!(".{name}")))?.map(Symbol::Module)
     }
 
-    /// `name` as one of the module's `from x import *` brings it in.
+    /// `name` as a `from x import *` brings it into a module's own scope.
     pub(super) fn trace_stars(
         &'a self,
         module: &'a Module,
         name: &str,
         trail: &mut Trail,
     ) -> Option<Symbol<'a>> {
-        module.star_imports().iter().rev().find_map(|source| match self.import(module, source) {
-            Some(source) => {
+        module.is_python().then(|| self.stars(module, name, trail))?
+    }
+
+    fn stars(&'a self, module: &'a Module, name: &str, trail: &mut Trail) -> Option<Symbol<'a>> {
+        let sources = module.star_imports().iter().rev().filter(|_| name != "default");
+        sources.into_iter().find_map(|source| match self.import(module, source) {
+            Some(source) if source.may_export(name) => {
                 let passed = trail.len();
                 self.trace_export(source, name, trail).or_else(|| {
                     trail.truncate(passed);
                     None
                 })
             }
+            Some(_) => None,
             None => (source == "typing" && TYPING_NAMES.contains(&name))
                 .then(|| Symbol::Library(format!("typing.{name}"))),
         })
@@ -98,14 +103,7 @@ impl<'a> Linker<'a> {
         let expression =
             |node: Node<'a>, trail: &mut Trail| self.trace(node, trail).or(Some(Symbol::Expression(node)));
         let whole = |text: &str| text.starts_with("module.exports") || text.starts_with("export =");
-        let statements = module.statements_where(|text| {
-            let head = text.split(['(', '=']).next().unwrap_or_default();
-            let exports =
-                text.starts_with("export") || text.starts_with('@') || text.starts_with("module.exports");
-            let searched = if text.starts_with('@') { text } else { head };
-            whole(text) || exports && occurrences(searched, 0..searched.len(), name).next().is_some()
-        });
-        statements.into_iter().find_map(|statement| {
+        module.exporting(name).into_iter().find_map(|statement| {
             let assignment = statement.child(0).filter(|node| node.is("assignment_expression"));
             if whole(statement.text()) || assignment.is_some() {
                 let value = assignment.map_or(statement.child(0), |assignment| assignment.field("right"))?;
@@ -144,18 +142,6 @@ impl<'a> Linker<'a> {
                 Some(_) => None,
                 None => self.trace_binding(module.root().declared(local)?, trail),
             }
-        })
-    }
-
-    fn script_stars(&'a self, module: &'a Module, name: &str, trail: &mut Trail) -> Option<Symbol<'a>> {
-        if module.is_python() || name == "default" {
-            return None;
-        }
-        let stars = module.statements_where(|text| {
-            text.starts_with("export * from") || text.starts_with("export type * from")
-        });
-        stars.into_iter().find_map(|star| {
-            self.trace_export(self.import(module, &star.field("source")?.string()?)?, name, trail)
         })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use regex::bytes::{Regex, RegexBuilder};
 use serde::Deserialize;
 
-use super::{Ban, Check};
+use super::{Ban, Check, Sweep};
 use crate::syntax::Language;
 
 /// How much text around a trigger word a query needs.
@@ -87,6 +87,7 @@ pub struct Definition {
     pub hints: Hints,
     pub files: Files,
     pub check: Option<Check>,
+    pub sweep: Option<Sweep>,
 }
 
 impl Definition {

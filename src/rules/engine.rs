@@ -141,7 +141,7 @@ impl Engine {
             }
         }
         for &rule in rules {
-            if let Some((_, sweep)) = super::test::SWEEPS.iter().find(|(id, _)| *id == self.rule(rule).id) {
+            if let Some(sweep) = self.library.definitions[rule].sweep {
                 sweep(&context(rule));
             }
             let instructed = job.bans.iter().copied().filter(|_| self.rule(rule).id == BANNED_SYMBOL);

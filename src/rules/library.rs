@@ -7,7 +7,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::definition::{Definition, QueryFile};
 use super::page::{self, Page, PageLanguage};
-use super::{CHECKS, custom};
+use super::{CHECKS, SWEEPS, custom};
 use crate::model::{Catalogue, InputError, Rule};
 use crate::workspace::{Config, Workspace};
 
@@ -34,6 +34,8 @@ impl Library {
             page.attach(query(".scm"), query(".py.scm"), query(".ts.scm"));
             page.definition.check =
                 CHECKS.into_iter().flatten().find(|check| check.0 == id).map(|check| check.1);
+            page.definition.sweep =
+                SWEEPS.into_iter().flatten().find(|sweep| sweep.0 == id).map(|sweep| sweep.1);
             entries.insert(id.to_owned(), (page.rule, page.definition));
         }
         let mut digest = Xxh3::new();

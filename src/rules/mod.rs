@@ -28,4 +28,5 @@ pub use library::Library;
 pub use suppression::is_suppressed_in_text;
 
 /// The checks of every family, by rule id.
-const CHECKS: [&[(&str, Check)]; 5] = [django::CHECKS, mocks::CHECKS, py::CHECKS, test::CHECKS, ts::CHECKS];
+const CHECKS: [&[(&str, Check)]; 4] = [django::CHECKS, py::CHECKS, test::CHECKS, ts::CHECKS];
+const SWEEPS: [&[(&str, Sweep)]; 2] = [mocks::SWEEPS, test::SWEEPS];

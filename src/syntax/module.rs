@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use tree_sitter::Tree;
 
 use super::fragment::{Anchor, Damage, Entry, Excerpt, Fragment};
+use super::imports::Exports;
 use super::lines::Lines;
 use super::outline::Outline;
 use super::{Language, Node};
@@ -43,6 +44,7 @@ pub struct Module {
     quoted: elsa::sync::FrozenMap<u32, Box<Fragment>>,
     lines: OnceLock<Lines>,
     pub(super) stars: OnceLock<Vec<String>>,
+    pub(super) exports: OnceLock<Exports>,
     /// The offsets at which a name is bound, by the start and end of the scope.
     pub(super) bound: Mutex<FxHashMap<(usize, usize, String), Vec<u32>>>,
     doubt: AtomicBool,
@@ -62,6 +64,7 @@ impl Module {
             quoted: elsa::sync::FrozenMap::new(),
             lines: OnceLock::new(),
             stars: OnceLock::new(),
+            exports: OnceLock::new(),
             bound: Mutex::default(),
             doubt: AtomicBool::new(false),
         }
@@ -145,8 +148,10 @@ impl Module {
         // The lexer may have joined several statements, each of which starts a line.
         let units = self.outline.statements(0).filter(|&unit| {
             let text = self.region_text(Region::Statement(unit));
+            let lines = text.match_indices('\n').map(|(at, _)| &text[at + 1..]);
             wanted(text)
-                || (!self.is_python() && text.match_indices('\n').any(|(at, _)| wanted(&text[at + 1..])))
+                || (!self.is_python()
+                    && lines.filter(|line| line.starts_with(char::is_alphabetic)).any(&wanted))
         });
         units
             .flat_map(|unit| self.outermost(unit))

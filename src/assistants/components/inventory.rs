@@ -35,7 +35,9 @@ impl<'a> Inventory<'a> {
     pub fn add(&mut self, path: &str, text: &str) {
         let Some(place) = place::classify(path, &[], &|path| self.workspace.has_file(path)) else { return };
         // Behind a linked folder the file that it replaces is known by another path.
-        let is_replaced = |old: &Component| (old.kind(), &old.place.home, &old.place.name) == (place.kind, &place.home, &place.name);
+        let is_replaced = |old: &Component| {
+            (old.kind(), &old.place.home, &old.place.name) == (place.kind, &place.home, &place.name)
+        };
         self.components.retain(|old| !is_replaced(old));
         self.components.push(Component::new(path.to_owned(), place, text.to_owned()));
         self.components.sort_by(|a, b| a.path.cmp(&b.path));

@@ -43,15 +43,20 @@ pub fn check_drafts<'a>(
     let mut inventory = Inventory::read(&workspace);
     drafts.clone().for_each(|(path, text)| inventory.add(path, text));
     let is_draft = |path: &str| drafts.clone().any(|(draft, _)| draft == path);
-    let concerns_draft = |found: &Finding| is_draft(&found.path) || found.related.iter().any(|it| is_draft(&it.path));
+    let concerns_draft =
+        |found: &Finding| is_draft(&found.path) || found.related.iter().any(|it| is_draft(&it.path));
     findings(&inventory, catalogue).into_iter().filter(concerns_draft).collect()
 }
 
 fn findings(inventory: &Inventory, catalogue: &Catalogue) -> Vec<Finding> {
     let checker = Checker::new(inventory, catalogue);
-    let targets = inventory.components.iter().filter(|component| inventory.workspace.is_target(&component.path));
+    let targets =
+        inventory.components.iter().filter(|component| inventory.workspace.is_target(&component.path));
     let of_component = |component| {
-        checker.faults(component).into_iter().filter_map(move |fault| fault.into_finding(component, catalogue))
+        checker
+            .faults(component)
+            .into_iter()
+            .filter_map(move |fault| fault.into_finding(component, catalogue))
     };
     targets.flat_map(of_component).collect()
 }

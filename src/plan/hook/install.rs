@@ -19,8 +19,12 @@ pub fn install(settings: &str, name: &str) -> Result<Option<String>, InputError>
             .help("Claude Code rejects this file too; mend it and run this again")
     };
     let parsed: Value = serde_json::from_str(text).map_err(|error| {
-        let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        refuse(format!("the settings are not valid JSON: {error}"), line_start + error.column().saturating_sub(1))
+        let line_start: usize =
+            text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        refuse(
+            format!("the settings are not valid JSON: {error}"),
+            line_start + error.column().saturating_sub(1),
+        )
     })?;
     if has_hook(&parsed) {
         return Ok(None);
@@ -51,7 +55,8 @@ fn has_hook(settings: &Value) -> bool {
     let mut handlers = groups.flat_map(|group| group["hooks"].as_array().into_iter().flatten());
     handlers.any(|handler| {
         let arguments = handler["args"].as_array().into_iter().flatten().filter_map(Value::as_str);
-        let words: Vec<&str> = handler["command"].as_str().unwrap_or_default().split_whitespace().chain(arguments).collect();
+        let words: Vec<&str> =
+            handler["command"].as_str().unwrap_or_default().split_whitespace().chain(arguments).collect();
         words.windows(2).any(|pair| pair[0].contains("oldhabits") && pair[1] == "hook")
     })
 }
@@ -64,9 +69,11 @@ fn member<'t, 'a>(object: &'t ast::Value<'a>, name: &str) -> Option<&'t ast::Val
 /// Puts `value` last in an object or list whose children stand `depth` levels in, indented as the file is.
 fn append(text: &str, container: &ast::Value, depth: usize, key: Option<&str>, value: &Value) -> String {
     let indent_of = |line: &str| line.len() - line.trim_start().len();
-    let unit = text.lines().map(|line| &line[..indent_of(line)]).find(|indent| !indent.is_empty()).unwrap_or("  ");
+    let unit =
+        text.lines().map(|line| &line[..indent_of(line)]).find(|indent| !indent.is_empty()).unwrap_or("  ");
     let member = format!("{}{value:#}", key.map(|key| format!("\"{key}\": ")).unwrap_or_default());
-    let indented = |line: &str| format!("\n{}{}", unit.repeat(depth + indent_of(line) / 2), line.trim_start());
+    let indented =
+        |line: &str| format!("\n{}{}", unit.repeat(depth + indent_of(line) / 2), line.trim_start());
     let lines: String = member.lines().map(indented).collect();
     let close = container.end() - 1;
     let before = text[..close].trim_end();

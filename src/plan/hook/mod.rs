@@ -31,16 +31,23 @@ impl Edit {
     /// The edit that an event reports, if it is one and to a kind of file that has rules.
     pub fn of(event: &Value) -> Option<Self> {
         let is_after = event["hook_event_name"].as_str().is_none_or(|name| name == "PostToolUse");
-        let writes = event["tool_name"].as_str().is_none_or(|name| name.contains("Edit") || name.contains("Write"));
+        let writes =
+            event["tool_name"].as_str().is_none_or(|name| name.contains("Edit") || name.contains("Write"));
         let input = &event["tool_input"];
         let file = input["file_path"].as_str().filter(|_| is_after && writes)?;
         let plain = file.replace('\\', "/");
-        let is_component = [".claude/", ".cursor/", ".github/instructions/"].iter().any(|folder| plain.contains(folder));
-        let has_rules = Language::of(&plain).is_some() || is_component || paths::file_name(&plain).starts_with("tsconfig");
+        let is_component =
+            [".claude/", ".cursor/", ".github/instructions/"].iter().any(|folder| plain.contains(folder));
+        let has_rules = Language::of(&plain).is_some()
+            || is_component
+            || paths::file_name(&plain).starts_with("tsconfig");
         let edits = input["edits"].as_array().into_iter().flatten().chain([input]);
         has_rules.then(|| Self {
             path: PathBuf::from(event["cwd"].as_str().unwrap_or_default()).join(file),
-            inserted: edits.filter_map(|edit| edit["new_string"].as_str()).map(|text| text.replace("\r\n", "\n")).collect(),
+            inserted: edits
+                .filter_map(|edit| edit["new_string"].as_str())
+                .map(|text| text.replace("\r\n", "\n"))
+                .collect(),
         })
     }
 
@@ -54,9 +61,14 @@ impl Edit {
         let found = match gate::new_since(scanner, workspace, "HEAD") {
             Err(_) if has_no_head() => {
                 let mut found = scanner.scan(workspace)?.findings;
-                let text = found.first().and_then(|first| workspace.read(&first.path).ok()).map(|source| source.text);
+                let text = found
+                    .first()
+                    .and_then(|first| workspace.read(&first.path).ok())
+                    .map(|source| source.text);
                 let lines = self.inserted_lines(&text.unwrap_or_default());
-                found.retain(|it| self.inserted.is_empty() || lines.iter().any(|lines| lines.contains(&it.span.line)));
+                found.retain(|it| {
+                    self.inserted.is_empty() || lines.iter().any(|lines| lines.contains(&it.span.line))
+                });
                 found
             }
             result => result?,
@@ -76,23 +88,36 @@ impl Edit {
 pub fn feedback(findings: &[Finding], shown_path: &str, catalogue: &Catalogue) -> String {
     let mut by_rule: BTreeMap<_, Vec<&Finding>> = BTreeMap::new();
     for finding in findings {
-        by_rule.entry((std::cmp::Reverse(finding.severity), finding.rule.as_str())).or_default().push(finding);
+        by_rule
+            .entry((std::cmp::Reverse(finding.severity), finding.rule.as_str()))
+            .or_default()
+            .push(finding);
     }
-    let mut text = format!("oldhabits: {shown_path:?} now has old habits that the last commit did not have.\n");
+    let mut text =
+        format!("oldhabits: {shown_path:?} now has old habits that the last commit did not have.\n");
     let mut untold = 0;
     for ((_, id), findings) in by_rule {
         let Some(rule) = catalogue.get(id) else { continue };
         let mut section = format!("\n{id} ({}):\n", rule.title);
         let shown = &findings[..findings.len().min(MOST_PLACES_OF_A_RULE)];
         for finding in shown {
-            let message: String = finding.message.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect();
+            let message: String =
+                finding.message.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect();
             let advice = finding.category.as_ref().and_then(|category| rule.categories.get(category));
-            let advice = advice.filter(|advice| !message.contains(advice.as_str())).map(|advice| format!(" {advice}"));
+            let advice =
+                advice.filter(|advice| !message.contains(advice.as_str())).map(|advice| format!(" {advice}"));
             section += &format!("- line {}: {message}{}\n", finding.span.line, advice.unwrap_or_default());
         }
-        let example = rule.after.last().filter(|it| it.code.lines().count() <= MOST_EXAMPLE_LINES && rule.family() != "agent");
+        let example = rule
+            .after
+            .last()
+            .filter(|it| it.code.lines().count() <= MOST_EXAMPLE_LINES && rule.family() != "agent");
         if let Some(example) = example {
-            section += &format!("The right form looks like this:\n```{}\n{}\n```\n", example.language, example.code.trim_end());
+            section += &format!(
+                "The right form looks like this:\n```{}\n{}\n```\n",
+                example.language,
+                example.code.trim_end()
+            );
         }
         let fits = text.len() + section.len() <= MOST_BYTES;
         untold += findings.len() - if fits { shown.len() } else { 0 };

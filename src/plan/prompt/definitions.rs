@@ -12,7 +12,9 @@ impl<'a> Sources<'a> {
     /// The definitions that `places` involve, the most used first, except those in the `quoted` code.
     pub(super) fn definitions(&self, places: &[Node<'a>], quoted: &[Quote], most: usize) -> Vec<Quote> {
         let mut uses: Vec<(Node, usize)> = Vec::new();
-        for definition in places.iter().flat_map(|place| names(*place)).filter_map(|name| self.definition(name)) {
+        for definition in
+            places.iter().flat_map(|place| names(*place)).filter_map(|name| self.definition(name))
+        {
             match uses.iter_mut().find(|(known, _)| *known == definition) {
                 Some((_, count)) => *count += 1,
                 None => uses.push((definition, 1)),
@@ -49,7 +51,8 @@ fn is_type_like(name: &str, value: Node) -> bool {
 /// The names in the place's statement, and in the signature of the function around it.
 fn names(place: Node<'_>) -> Vec<Node<'_>> {
     let statement = place.statement();
-    let signature = place.function().into_iter().flat_map(|it| it.parameters().chain(it.field("return_type")));
+    let signature =
+        place.function().into_iter().flat_map(|it| it.parameters().chain(it.field("return_type")));
     let parts = [statement].into_iter().chain(signature);
     let inside = parts.flat_map(|part| part.descendants_where(|node| !node.is_block()));
     let is_name = |node: &Node| matches!(node.kind(), "identifier" | "type_identifier" | "attribute");

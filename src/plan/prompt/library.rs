@@ -62,7 +62,8 @@ impl Library {
     pub fn load() -> anyhow::Result<Self> {
         let RecipeFile { mut recipes, probes } = toml::from_str(include_str!("recipes.toml"))?;
         for recipe in recipes.values_mut() {
-            let probe = |name| probes.get(name).cloned().ok_or_else(|| anyhow::anyhow!("no probe is named {name}"));
+            let probe =
+                |name| probes.get(name).cloned().ok_or_else(|| anyhow::anyhow!("no probe is named {name}"));
             recipe.probes = recipe.quotes.iter().map(probe).collect::<Result<_, _>>()?;
         }
         Ok(Self { recipes, migrations: toml::from_str(include_str!("migrations.toml"))? })
@@ -82,7 +83,8 @@ mod tests {
             regex::Regex::new(pattern).unwrap();
         }
         let queries = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("queries");
-        for name in library.recipes.values().flat_map(|recipe| &recipe.avoid).chain(library.migrations.keys()) {
+        for name in library.recipes.values().flat_map(|recipe| &recipe.avoid).chain(library.migrations.keys())
+        {
             assert!(queries.join(name).is_dir() || queries.join(format!("{name}.md")).is_file(), "{name}");
         }
     }

@@ -50,28 +50,44 @@ impl<'a> Sources<'a> {
             order.entry(&finding.path).or_insert(index);
         }
         findings.sort_by_key(|finding| (order[finding.path.as_str()], finding.span));
-        let mut goal = Goal { rule: rule.id.clone(), paths: self.workspace.targets().to_vec(), share, ..Goal::default() };
-        goal.unreadable = self.report.scan.problems.iter().filter(|problem| goal.covers(&problem.path)).count();
+        let mut goal = Goal {
+            rule: rule.id.clone(),
+            paths: self.workspace.targets().to_vec(),
+            share,
+            ..Goal::default()
+        };
+        goal.unreadable =
+            self.report.scan.problems.iter().filter(|problem| goal.covers(&problem.path)).count();
         (findings, goal)
     }
 
     /// `findings` are of `rule`, and those of one file stand together.
     pub fn migration(&self, rule: &Rule, findings: &[&Finding]) -> Result<Prompt> {
-        let files: Vec<String> = findings.chunk_by(|a, b| a.path == b.path).map(|file| file[0].path.clone()).collect();
+        let files: Vec<String> =
+            findings.chunk_by(|a, b| a.path == b.path).map(|file| file[0].path.clone()).collect();
         let mut code: Vec<Quote> = Vec::new();
         let mut related: Vec<Quote> = Vec::new();
         for finding in findings.iter().take(MOST_PLACES) {
-            if code.len() < MOST_EXCERPTS && !code.iter().any(|quote| quote.covers(&finding.path, finding.span.line)) {
+            if code.len() < MOST_EXCERPTS
+                && !code.iter().any(|quote| quote.covers(&finding.path, finding.span.line))
+            {
                 code.extend(self.quote_at(&finding.path, finding.span.line, finding.span.column));
             }
         }
         for proof in findings.iter().flat_map(|finding| &finding.related).take(MOST_PLACES) {
             let is_quoted = code.iter().chain(&related).any(|quote| quote.covers(&proof.path, proof.line));
             if related.len() < MOST_DEFINITIONS && !is_quoted {
-                related.extend(self.quote_at(&proof.path, proof.line, 0).map(|quote| Quote { remark: proof.message.clone(), ..quote }));
+                related.extend(
+                    self.quote_at(&proof.path, proof.line, 0)
+                        .map(|quote| Quote { remark: proof.message.clone(), ..quote }),
+                );
             }
         }
-        let nodes: Vec<_> = findings.iter().take(MOST_EXCERPTS).filter_map(|it| self.node_at(&it.path, it.span.line, it.span.column)).collect();
+        let nodes: Vec<_> = findings
+            .iter()
+            .take(MOST_EXCERPTS)
+            .filter_map(|it| self.node_at(&it.path, it.span.line, it.span.column))
+            .collect();
         let definitions = self.definitions(&nodes, &code, MOST_DEFINITIONS);
         let sections = vec![
             Section::new("What the instruction files say", self.instructions(rule)),
@@ -86,10 +102,13 @@ impl<'a> Sources<'a> {
     }
 
     fn habit(&self, rule: &Rule, findings: &[&Finding]) -> Habit {
-        let categories: BTreeSet<&String> = findings.iter().filter_map(|finding| finding.category.as_ref()).collect();
+        let categories: BTreeSet<&String> =
+            findings.iter().filter_map(|finding| finding.category.as_ref()).collect();
         let fences = |examples: &[Example]| {
             let short = examples.iter().filter(|example| example.code.lines().count() <= MOST_EXAMPLE_LINES);
-            short.map(|it| Quote { language: it.language.clone(), code: it.code.clone(), ..Quote::default() }).collect()
+            short
+                .map(|it| Quote { language: it.language.clone(), code: it.code.clone(), ..Quote::default() })
+                .collect()
         };
         Habit {
             id: rule.id.clone(),
@@ -98,15 +117,29 @@ impl<'a> Sources<'a> {
             places: findings.len(),
             before: fences(&rule.before),
             after: fences(&rule.after),
-            advice: rule.categories.clone().into_iter().filter(|(name, _)| categories.contains(name)).collect(),
-            constraints: self.library.migrations.get(&rule.id).map(|it| it.constraints.clone()).unwrap_or_default(),
+            advice: rule
+                .categories
+                .clone()
+                .into_iter()
+                .filter(|(name, _)| categories.contains(name))
+                .collect(),
+            constraints: self
+                .library
+                .migrations
+                .get(&rule.id)
+                .map(|it| it.constraints.clone())
+                .unwrap_or_default(),
             is_fixable: rule.fix == Some(FixSafety::Safe),
         }
     }
 
     fn instructions(&self, rule: &Rule) -> Vec<Quote> {
-        let bans = self.report.scan.conventions.iter().filter(|it| it.rule == rule.id && it.stance == Stance::Bans);
-        bans.filter(|ban| self.may_quote(&ban.path)).map(|ban| Quote::remark(&ban.path, ban.line, &ban.text)).take(3).collect()
+        let bans =
+            self.report.scan.conventions.iter().filter(|it| it.rule == rule.id && it.stance == Stance::Bans);
+        bans.filter(|ban| self.may_quote(&ban.path))
+            .map(|ban| Quote::remark(&ban.path, ban.line, &ban.text))
+            .take(3)
+            .collect()
     }
 
     fn modern_examples(&self, rule: &Rule, files: &[String]) -> Result<Vec<Quote>> {
@@ -136,7 +169,8 @@ impl<'a> Sources<'a> {
 
 /// One line for each place, or for each file's places where their message is the same.
 fn places(rule: &Rule, findings: &[&Finding]) -> Section {
-    let runs: Vec<&[&Finding]> = findings.chunk_by(|a, b| (&a.path, &a.message) == (&b.path, &b.message)).collect();
+    let runs: Vec<&[&Finding]> =
+        findings.chunk_by(|a, b| (&a.path, &a.message) == (&b.path, &b.message)).collect();
     let line = |run: &&[&Finding]| {
         let first = run[0];
         let mut others: Vec<u32> = run.iter().map(|finding| finding.span.line).collect();
@@ -149,5 +183,8 @@ fn places(rule: &Rule, findings: &[&Finding]) -> Section {
         ];
         Quote::remark(&first.path, first.span.line, parts.into_iter().flatten().collect::<Vec<_>>().join(" "))
     };
-    Section { omitted: runs.len().saturating_sub(MOST_PLACES), ..Section::new("The places", runs.iter().take(MOST_PLACES).map(line)) }
+    Section {
+        omitted: runs.len().saturating_sub(MOST_PLACES),
+        ..Section::new("The places", runs.iter().take(MOST_PLACES).map(line))
+    }
 }

@@ -77,22 +77,34 @@ impl Sources<'_> {
     /// A prompt with the stack and the commands that hold for the targets of `workspace`.
     fn prompt(&self, template: &str, workspace: &Workspace, sections: Vec<Section>) -> Prompt {
         let stack = workspace.stack();
-        let declared = stack.declared.iter().map(|it| format!("{} {}", it.package, it.spec).trim_end().to_owned());
+        let declared =
+            stack.declared.iter().map(|it| format!("{} {}", it.package, it.spec).trim_end().to_owned());
         let assumed = stack.assumed.iter().map(|package| format!("{package} (no version declared)"));
-        let code: Vec<&String> =
-            workspace.files().iter().filter(|path| Language::of(path).is_some() && workspace.is_target(path)).collect();
+        let code: Vec<&String> = workspace
+            .files()
+            .iter()
+            .filter(|path| Language::of(path).is_some() && workspace.is_target(path))
+            .collect();
         let manifests = code.iter().flat_map(|path| workspace.manifests_above(path));
-        let manifests: BTreeMap<&str, _> = manifests.map(|manifest| (manifest.path.as_str(), manifest)).collect();
+        let manifests: BTreeMap<&str, _> =
+            manifests.map(|manifest| (manifest.path.as_str(), manifest)).collect();
         let dependencies = manifests.values().flat_map(|manifest| &manifest.dependencies);
         let python = code.iter().find(|path| path.ends_with(".py"));
-        let runs = |package, needed| python.is_none_or(|path| workspace.blocker(path, package, needed).is_none());
+        let runs =
+            |package, needed| python.is_none_or(|path| workspace.blocker(path, package, needed).is_none());
         let tasks = tasks::essentials(workspace).into_iter();
         Prompt {
             template: template.to_owned(),
             stack: declared.chain(assumed).collect(),
             uses: dependencies.map(|declared| (declared.package.clone(), true)).collect(),
-            modern: MODERN_FORMS.into_iter().map(|(form, package, needed)| (form, runs(package, needed))).collect(),
-            commands: tasks.filter(|task| ["Test", "Type check", "Lint"].contains(&task.purpose)).map(|task| task.command).collect(),
+            modern: MODERN_FORMS
+                .into_iter()
+                .map(|(form, package, needed)| (form, runs(package, needed)))
+                .collect(),
+            commands: tasks
+                .filter(|task| ["Test", "Type check", "Lint"].contains(&task.purpose))
+                .map(|task| task.command)
+                .collect(),
             sections: sections.into_iter().filter(|section| !section.quotes.is_empty()).collect(),
             ..Prompt::default()
         }

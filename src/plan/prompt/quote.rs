@@ -56,7 +56,8 @@ impl Quote {
 impl Extent {
     pub fn around(self, node: Node<'_>) -> Node<'_> {
         let statement = node.statement();
-        let is_definition = statement.is("decorated_definition") || statement.is_class() || statement.is_function();
+        let is_definition =
+            statement.is("decorated_definition") || statement.is_class() || statement.is_function();
         let outer = match self {
             Self::Function if !is_definition => node.function(),
             Self::Class => node.class(),
@@ -72,7 +73,10 @@ impl<'a> Sources<'a> {
         let is_open = |path: &str| {
             let is_env = |part: &str| part.starts_with(".env") || paths::extension(part) == "env";
             let workspace = self.workspace;
-            workspace.has_file(path) && !workspace.is_ignored(path) && !workspace.is_excluded(path) && !path.split('/').any(is_env)
+            workspace.has_file(path)
+                && !workspace.is_ignored(path)
+                && !workspace.is_excluded(path)
+                && !path.split('/').any(is_env)
         };
         is_open(path) && self.workspace.link_target(path).is_none_or(is_open)
     }
@@ -80,9 +84,11 @@ impl<'a> Sources<'a> {
     /// The code around `node`. Where that is too long, the part with the node in it.
     pub(super) fn quote(&self, node: Node, extent: Extent) -> Option<Quote> {
         let unit = extent.around(node);
-        let first_line = unit.decorators().iter().map(|decorator| decorator.line()).fold(unit.line(), u32::min);
+        let first_line =
+            unit.decorators().iter().map(|decorator| decorator.line()).fold(unit.line(), u32::min);
         let last_line = unit.span().end_line;
-        let start = if node.line() + 4 < first_line + MOST_LINES { first_line } else { node.line() - MOST_LINES / 2 };
+        let start =
+            if node.line() + 4 < first_line + MOST_LINES { first_line } else { node.line() - MOST_LINES / 2 };
         let end = last_line.min(start + MOST_LINES - 1);
         let quote = self.excerpt(&node.module.path, &node.module.text, start..=end)?;
         Some(Quote { is_cut: start > first_line || end < last_line, ..quote })
@@ -92,7 +98,11 @@ impl<'a> Sources<'a> {
     pub(super) fn quote_at(&self, path: &str, line: u32, column: u32) -> Option<Quote> {
         match self.node_at(path, line, column).filter(|node| !node.is_root() && !node.is_block()) {
             Some(node) => self.quote(node, Extent::Function),
-            None => self.excerpt(path, &self.workspace.read(path).ok()?.text, line.saturating_sub(3).max(1)..=line + 3),
+            None => self.excerpt(
+                path,
+                &self.workspace.read(path).ok()?.text,
+                line.saturating_sub(3).max(1)..=line + 3,
+            ),
         }
     }
 
@@ -107,7 +117,8 @@ impl<'a> Sources<'a> {
     /// A column of 0 stands for the line's first word.
     pub(super) fn node_at(&self, path: &str, line: u32, column: u32) -> Option<Node<'a>> {
         let module = self.linker.module(path)?;
-        let start: usize = module.text.split_inclusive('\n').take(line.checked_sub(1)? as usize).map(str::len).sum();
+        let start: usize =
+            module.text.split_inclusive('\n').take(line.checked_sub(1)? as usize).map(str::len).sum();
         let mut characters = module.text[start..].char_indices().skip(column.saturating_sub(1) as usize);
         Some(module.node_at(start + characters.find(|(_, c)| !c.is_whitespace())?.0))
     }
@@ -115,7 +126,10 @@ impl<'a> Sources<'a> {
     fn excerpt(&self, path: &str, text: &str, lines: RangeInclusive<u32>) -> Option<Quote> {
         let (line, end_line) = lines.into_inner();
         let lines: Vec<&str> = text.lines().take(end_line as usize).skip(line as usize - 1).collect();
-        let indents = lines.iter().filter(|line| !line.trim().is_empty()).map(|line| line.len() - line.trim_start_matches([' ', '\t']).len());
+        let indents = lines
+            .iter()
+            .filter(|line| !line.trim().is_empty())
+            .map(|line| line.len() - line.trim_start_matches([' ', '\t']).len());
         let indent = indents.min().filter(|_| self.may_quote(path))?;
         let tidy = |line: &&str| {
             let line = SECRET.replace_all(line.get(indent..).unwrap_or_default(), "$1$3<redacted>$2$4");

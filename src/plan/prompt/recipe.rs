@@ -33,8 +33,12 @@ impl Sources<'_> {
 
     /// The recipe's habits that the code has or an instruction file bans.
     fn habits(&self, recipe: &Recipe) -> Vec<Quote> {
-        let is_avoided = |rule: &Rule| recipe.avoid.iter().any(|name| *name == rule.id || name == rule.family());
-        let present = self.active_rules().into_iter().filter(|(rule, count)| is_avoided(rule) && (*count > 0 || self.is_banned(rule)));
+        let is_avoided =
+            |rule: &Rule| recipe.avoid.iter().any(|name| *name == rule.id || name == rule.family());
+        let present = self
+            .active_rules()
+            .into_iter()
+            .filter(|(rule, count)| is_avoided(rule) && (*count > 0 || self.is_banned(rule)));
         present.map(|(rule, _)| Quote::remark("", 0, advice(rule))).collect()
     }
 
@@ -45,9 +49,11 @@ impl Sources<'_> {
         let has_script = files().any(|path| Language::of(path) != Some(Language::Python));
         let depends_on = |package: &str| files().any(|path| self.workspace.version(path, package).is_some());
         let can_run = |rule: &Rule| {
-            let has_it = |package: &str| package == "python" || package == "typescript" || depends_on(package);
+            let has_it =
+                |package: &str| package == "python" || package == "typescript" || depends_on(package);
             let is_open = |(package, needed): (&String, &String)| {
-                has_it(package) && !files().take(200).any(|path| self.workspace.blocker(path, package, needed).is_some())
+                has_it(package)
+                    && !files().take(200).any(|path| self.workspace.blocker(path, package, needed).is_some())
             };
             rule.requires.iter().all(is_open)
         };
@@ -68,12 +74,16 @@ impl Sources<'_> {
 
     /// The rules that ran, each with its findings in the targets: banned ones, then bugs, then the commonest.
     fn active_rules(&self) -> Vec<(&Rule, usize)> {
-        let mut counts: BTreeMap<&str, usize> = self.report.scan.rules.iter().map(|id| (id.as_str(), 0)).collect();
+        let mut counts: BTreeMap<&str, usize> =
+            self.report.scan.rules.iter().map(|id| (id.as_str(), 0)).collect();
         let findings = self.report.findings.iter().map(|ranked| &ranked.finding);
-        for finding in findings.filter(|it| it.blocked_by.is_none() && it.severity > Severity::Note && self.workspace.is_target(&it.path)) {
+        for finding in findings.filter(|it| {
+            it.blocked_by.is_none() && it.severity > Severity::Note && self.workspace.is_target(&it.path)
+        }) {
             *counts.entry(&finding.rule).or_default() += 1;
         }
-        let mut rules: Vec<_> = counts.into_iter().filter_map(|(id, count)| Some((self.catalogue.get(id)?, count))).collect();
+        let mut rules: Vec<_> =
+            counts.into_iter().filter_map(|(id, count)| Some((self.catalogue.get(id)?, count))).collect();
         rules.sort_by_key(|(rule, count)| Reverse((self.is_banned(rule), rule.kind == Kind::Bug, *count)));
         rules
     }

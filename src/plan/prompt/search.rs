@@ -27,7 +27,10 @@ pub struct Focus {
 impl Focus {
     pub fn new(paths: &[String], task: &str) -> Self {
         let words = task.split(|c: char| !c.is_alphanumeric()).filter(|word| word.len() > 3);
-        Self { paths: paths.to_vec(), words: words.map(|word| word.to_lowercase().trim_end_matches('s').to_owned()).collect() }
+        Self {
+            paths: paths.to_vec(),
+            words: words.map(|word| word.to_lowercase().trim_end_matches('s').to_owned()).collect(),
+        }
     }
 
     pub fn mentions(&self, text: &str) -> usize {
@@ -43,7 +46,8 @@ impl Focus {
 impl Sources<'_> {
     /// Where the probe wants examples, those with an old habit come last, and only if there are no others.
     pub(super) fn search(&self, probe: &Probe, focus: &Focus) -> Result<Vec<Quote>> {
-        let (pattern, path_pattern) = (Regex::new(&format!("(?m){}", probe.pattern))?, Regex::new(&probe.path)?);
+        let (pattern, path_pattern) =
+            (Regex::new(&format!("(?m){}", probe.pattern))?, Regex::new(&probe.path)?);
         let is_candidate = |path: &&String| path_pattern.is_match(path) && is_test(path) == probe.in_tests;
         let mut files: Vec<&String> = self.workspace.files().iter().filter(is_candidate).collect();
         if probe.newest_first {
@@ -53,7 +57,13 @@ impl Sources<'_> {
             let importers = self.report.scan.importers.get(*path).copied().unwrap_or(0);
             let is_loose = self.workspace.zone(path) == Zone::Loose && !probe.in_tests;
             let depth = if probe.in_tests { path.matches('/').count() } else { 0 };
-            (Reverse(focus.nearness(path)), is_loose, Reverse(focus.mentions(paths::file_name(path))), depth, Reverse(importers))
+            (
+                Reverse(focus.nearness(path)),
+                is_loose,
+                Reverse(focus.mentions(paths::file_name(path))),
+                depth,
+                Reverse(importers),
+            )
         });
         let (mut found, mut tainted) = (Vec::new(), Vec::new());
         for path in files {
@@ -77,7 +87,9 @@ impl Sources<'_> {
     /// A warning for an excerpt that holds findings, since an assistant copies what it is shown.
     pub(super) fn caution(&self, quote: &Quote) -> String {
         let findings = self.report.findings.iter().map(|ranked| &ranked.finding);
-        let inside = findings.filter(|it| quote.covers(&it.path, it.span.line) && it.blocked_by.is_none() && it.severity > Severity::Note);
+        let inside = findings.filter(|it| {
+            quote.covers(&it.path, it.span.line) && it.blocked_by.is_none() && it.severity > Severity::Note
+        });
         let rules: BTreeSet<String> = inside.map(|finding| format!("`{}`", finding.rule)).collect();
         if rules.is_empty() {
             return String::new();
@@ -90,12 +102,19 @@ impl Sources<'_> {
         if !pattern.is_match(&source.text) || is_generated(path, &source.text) && !probe.newest_first {
             return Vec::new();
         }
-        let mut starts: Vec<usize> = pattern.find_iter(&source.text).map(|found| found.end() - found.as_str().trim_start().len()).collect();
-        starts.sort_by_cached_key(|start| Reverse(focus.mentions(source.text[*start..].lines().next().unwrap_or_default())));
+        let mut starts: Vec<usize> = pattern
+            .find_iter(&source.text)
+            .map(|found| found.end() - found.as_str().trim_start().len())
+            .collect();
+        starts.sort_by_cached_key(|start| {
+            Reverse(focus.mentions(source.text[*start..].lines().next().unwrap_or_default()))
+        });
         let module = self.linker.module(path);
         let quote = |start: usize| match module {
             Some(module) if module.is_comment_at(start) => None,
-            Some(module) => self.quote(Some(module.node_at(start)).filter(|node| is_code(*node))?, probe.extent),
+            Some(module) => {
+                self.quote(Some(module.node_at(start)).filter(|node| is_code(*node))?, probe.extent)
+            }
             None => self.quote_block(path, &source.text, start),
         };
         let mut seen = BTreeSet::new();

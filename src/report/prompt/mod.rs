@@ -15,8 +15,17 @@ macro_rules! templates {
 }
 
 const TEMPLATES: [(&str, &str); 11] = templates![
-    "frame", "migration", "endpoint", "repository-method", "integration-test", "models", "django-model",
-    "db-migration", "async-error", "flaky", "review"
+    "frame",
+    "migration",
+    "endpoint",
+    "repository-method",
+    "integration-test",
+    "models",
+    "django-model",
+    "db-migration",
+    "async-error",
+    "flaky",
+    "review"
 ];
 
 /// Drops quotes, from the end of whichever section is the largest, until the text has at most `most_chars`.
@@ -29,7 +38,8 @@ pub fn render(mut prompt: Prompt, workspace: &Workspace, most_chars: usize) -> R
     let template = environment.get_template(&prompt.template)?;
     loop {
         let text = defuse(&template.render(Serde(&prompt))?);
-        let Some(mut excess) = text.chars().count().checked_sub(most_chars).filter(|excess| *excess > 0) else {
+        let Some(mut excess) = text.chars().count().checked_sub(most_chars).filter(|excess| *excess > 0)
+        else {
             return Ok(text);
         };
         if prompt.sections.iter().all(|section| section.quotes.is_empty()) {
@@ -38,7 +48,9 @@ pub fn render(mut prompt: Prompt, workspace: &Workspace, most_chars: usize) -> R
         }
         // Each section keeps its best quote for as long as another has two.
         let fullest = |section: &&mut Section| (section.quotes.len() > 1, size(section));
-        while let Some(section) = prompt.sections.iter_mut().max_by_key(fullest).filter(|it| excess > 0 && !it.quotes.is_empty()) {
+        while let Some(section) =
+            prompt.sections.iter_mut().max_by_key(fullest).filter(|it| excess > 0 && !it.quotes.is_empty())
+        {
             let before = size(section);
             section.quotes.pop();
             section.omitted += 1;

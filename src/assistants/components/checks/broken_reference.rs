@@ -127,7 +127,8 @@ impl<'a> References<'a> {
     fn named_in_prompt(&self, component: &Component) -> Vec<Fault> {
         let mut seen = BTreeSet::new();
         let mentions = NAMED_COMPONENT.captures_iter(component.body()).filter_map(|captures| {
-            let name = (1..=3).find_map(|group| captures.get(group)).filter(|name| seen.insert(name.as_str()))?;
+            let name =
+                (1..=3).find_map(|group| captures.get(group)).filter(|name| seen.insert(name.as_str()))?;
             let is_skill = captures.get(4).is_some_and(|noun| noun.as_str() == "skill");
             let kind = if is_skill { Kind::Skill } else { Kind::Subagent };
             let line = component.line_in_body(name.start());
@@ -168,8 +169,11 @@ impl<'a> References<'a> {
                 Event::Text(_) if in_block => {
                     let mut offset = range.start;
                     for line in component.body()[range].split_inclusive('\n') {
-                        missing
-                            .extend(self.missing_script(component, line, false).filter(|_| !is_sample(line)).map(|path| (offset, path)));
+                        missing.extend(
+                            self.missing_script(component, line, false)
+                                .filter(|_| !is_sample(line))
+                                .map(|path| (offset, path)),
+                        );
                         offset += line.len();
                     }
                 }
