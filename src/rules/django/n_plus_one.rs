@@ -32,24 +32,38 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
             continue;
         }
         seen.push(read.path.clone());
-        if read.node.field_name() == "left"
-            && read.node.parent().is_some_and(|parent| parent.is("assignment"))
-        {
-            continue;
+        let is_written = read.node.field_name() == "left"
+            && read.node.parent().is_some_and(|parent| parent.is("assignment"));
+        if !is_written && (read.arity == Arity::Many || !is_cached(items, &read.path)) {
+            cx.report(hit(read, items));
         }
-        let loader = if read.is_joinable { "select_related" } else { "prefetch_related" };
-        let message =
-            format!("`{}` makes a query for each row; add `{loader}(\"{}\")`", read.node.text(), read.path);
-        let hit = Hit::at(read.node)
-            .message(message)
-            .related(items.related("the loop's queryset does not load it"));
-        cx.report(
-            read.field
-                .map(|field| field.related("the relation is declared here"))
-                .into_iter()
-                .fold(hit, Hit::related),
-        );
     }
+}
+
+fn hit<'a>(read: Read<'a>, items: Node<'a>) -> Hit<'a> {
+    let loader = if read.arity == Arity::One { "select_related" } else { "prefetch_related" };
+    let message =
+        format!("`{}` makes a query for each row; add `{loader}(\"{}\")`", read.node.text(), read.path);
+    let hit =
+        Hit::at(read.node).message(message).related(items.related("the loop's queryset does not load it"));
+    let declared = read.field.map(|field| field.related("the relation is declared here"));
+    declared.into_iter().fold(hit, Hit::related)
+}
+
+/// Whether an earlier loop over the same variable has read the relation, which its rows then remember.
+fn is_cached(items: Node, path: &str) -> bool {
+    let Some(given) = items.is("identifier").then(|| items.binding()).flatten() else { return false };
+    let scope = items.function().unwrap_or(items.module.root());
+    let uses = scope.find_where(items.text(), |before, _| before.ends_with("in "));
+    let earlier = uses.filter(|used| (given.name.end()..items.start()).contains(&used.start()));
+    earlier.filter_map(Node::parent).any(|looping| {
+        let read = looping.field("left").map(|row| format!("{}.{}", row.text(), path.replace("__", ".")));
+        repeated(looping).zip(read).is_some_and(|(body, read)| body.mentions(&read))
+    })
+}
+
+fn repeated(looping: Node<'_>) -> Option<Node<'_>> {
+    if looping.is("for_statement") { looping.body() } else { looping.parent() }
 }
 
 /// The variable, the rows and the repeated code of a `for` statement or clause.
@@ -58,8 +72,7 @@ fn parts<'a>(linker: &'a Linker<'a>, looping: Node<'a>) -> Option<(Node<'a>, Nod
     if !name.is("identifier") && calls(linker, items, &["enumerate"]) {
         (name, items) = (name.child(1)?, items.argument(0)?);
     }
-    let body = if looping.is("for_statement") { looping.body() } else { looping.parent() };
-    name.is("identifier").then_some((name, items, body?))
+    name.is("identifier").then_some((name, items, repeated(looping)?))
 }
 
 struct Read<'a> {
@@ -67,7 +80,7 @@ struct Read<'a> {
     /// As `select_related` spells it.
     path: String,
     field: Option<Node<'a>>,
-    is_joinable: bool,
+    arity: Arity,
 }
 
 /// The first relation in `row.a.b.c` that the queryset has not loaded.
@@ -91,7 +104,7 @@ fn first_query<'a>(linker: &'a Linker<'a>, set: &QuerySet<'a>, row: Node<'a>) ->
         let path = steps.join("__");
         if !set.has_loaded(&path, arity) {
             let field = relation.map(|relation| relation.field);
-            let read = Read { node: attribute, path, field, is_joinable: arity == Arity::One };
+            let read = Read { node: attribute, path, field, arity };
             return (arity != Arity::Many || is_read_as_manager).then_some(read);
         }
         (model, node) = (relation.filter(|_| arity == Arity::One)?.target?, attribute);

@@ -56,7 +56,15 @@ fn is_read_by_library<'a>(linker: &'a Linker<'a>, holder: Node<'a>) -> bool {
         |definition| has_evaluating_decorator(linker, definition) || is_handed_over(linker, definition);
     if holder.is_function() {
         let class = owner(holder).filter(|_| matches!(holder.name(), Some("__init__" | "__call__")));
-        return is_read(holder) || is_injected(linker, holder) || class.is_some_and(is_read);
+        // A dependency shows no sign of being one when only other modules pass it to `Depends`.
+        let is_dependency = || {
+            holder.module.path.split(['/', '.']).any(|part| is_in("deps dependencies", part))
+                && linker.depends_on(&holder.module.path, "fastapi")
+        };
+        return is_read(holder)
+            || is_injected(linker, holder)
+            || class.is_some_and(is_read)
+            || is_dependency();
     }
     let Some(class) = owner(holder) else { return false };
     let lineage = linker.lineage(class);
@@ -112,6 +120,7 @@ fn is_handed_over<'a>(linker: &'a Linker<'a>, definition: Node<'a>) -> bool {
 
 fn is_evaluator(value: &Value) -> bool {
     package(value).is_some_and(|package| is_in(EVALUATORS, package))
+        || value.is(&["pydantic*", "fastapi*", "*.BaseModel"])
 }
 
 fn imports_evaluator(module: &Module) -> bool {

@@ -5,6 +5,8 @@ use super::sqlalchemy::is_mapped;
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
+/// What a mixin for models may inherit from.
+const PLAIN_BASES: &[&str] = &["object", "abc.*", "typing*", "*Mixin"];
 const WRAPPERS: &[&str] = &["sqlalchemy*.deferred", "sqlalchemy*.column_property"];
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
@@ -25,8 +27,6 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
         cx.report(Hit::at(callee).covering(call.range()).message(message));
     }
 }
-
-const PLAIN_BASES: &[&str] = &["object", "abc.*", "typing*", "flask_login.*"];
 
 /// The class and the attribute that `call` gives its value to.
 fn attribute<'a>(cx: &Context<'a>, call: Node<'a>) -> Option<(Node<'a>, &'a str)> {

@@ -42,7 +42,9 @@ fn schema_change<'a>(linker: &'a Linker<'a>, scope: Node<'a>) -> Option<Node<'a>
     };
     let is_ddl = |call: &Node<'a>| {
         let words = call.argument(0).and_then(|sql| sql_words(linker, sql)).unwrap_or_default();
-        matches!(&words[..], [verb, object, ..] if is_in("create alter drop", verb) && !is_in("temp temporary", object))
+        // PostgreSQL cannot take a value out of an enum again.
+        !words.windows(2).any(|pair| pair == ["add", "value"])
+            && matches!(&words[..], [verb, object, ..] if is_in("create alter drop", verb) && !is_in("temp temporary", object))
     };
     let operations = SCHEMA_CHANGES.split_whitespace().flat_map(|name| calls_named(scope, name));
     let statements = calls_named(scope, "execute").into_iter().filter(is_ddl);

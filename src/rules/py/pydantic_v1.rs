@@ -78,8 +78,9 @@ fn method<'a>(linker: &'a Linker<'a>, attribute: Node<'a>) -> Option<Hit<'a>> {
         "function_definition",
     ]);
     let is_fallback = choice.is_some_and(|choice| {
+        let is_tested = ["hasattr", "getattr"].iter().any(|test| choice.mentions(test));
         choice.mentions(new)
-            && ["hasattr", "getattr", "AttributeError"].iter().any(|test| choice.mentions(test))
+            && (is_tested || !choice.is_function() && choice.mentions(&format!("{}.{new}", receiver.text())))
     });
     (!is_fallback)
         .then(|| hit.message(format!("write `{}.{new}()` in place of `.{old}()`", brief(receiver.text()))))

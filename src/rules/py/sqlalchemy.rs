@@ -1,6 +1,6 @@
 //! SQLAlchemy's sessions, mapped classes and `Query` objects.
 
-use super::names::{call_of, chained, is_in, last_name, own_lineage, text_of, value_is};
+use super::names::{call_of, calls_named, chained, is_in, last_name, own_lineage, text_of, value_is};
 use crate::link::{Linker, Value};
 use crate::model::{Confidence, Related};
 use crate::syntax::Node;
@@ -22,6 +22,7 @@ const SYNC_SESSIONS: &[&str] = &[
     "flask_sqlalchemy*.Session()",
     "flask_appbuilder*.session",
     "flask_appbuilder*.get_session",
+    "flask_appbuilder*.Session()",
     "fastapi_sqlalchemy.db.session",
 ];
 const ASYNC_SESSIONS: &[&str] = &[
@@ -41,6 +42,16 @@ const DECLARATIVE_BASES: &[&str] = &[
     "advanced_alchemy*Base",
 ];
 const MAPPING_DECORATORS: &[&str] = &["sqlalchemy*.as_declarative*", "sqlalchemy*.mapped*"];
+const EXPRESSIONS: &[&str] = &[
+    "sqlalchemy*func",
+    "sqlalchemy*.aliased",
+    "sqlalchemy*.aliased()",
+    "sqlalchemy*.Table()",
+    "sqlalchemy*.distinct",
+    "sqlalchemy*.exists",
+    "sqlalchemy*.with_polymorphic()",
+    "flask_sqlalchemy*.func",
+];
 /// Methods that only a `Query` is likely to have.
 const TELLING_METHODS: &str = "filter_by first_or_404 get_or_404 one_or_none outerjoin scalar scalar_subquery \
     select_from subquery with_entities with_for_update yield_per";
@@ -112,10 +123,6 @@ pub fn query_proof<'a>(linker: &'a Linker<'a>, attribute: Node<'a>) -> Option<Pr
 }
 
 fn session_query<'a>(linker: &'a Linker<'a>, receiver: Node<'a>, call: Node<'a>) -> Option<Proof> {
-    // No entity is a string: that is the `query` of a data frame, a GraphQL client or a driver.
-    if call.argument(0).is_some_and(|first| first.unwrapped().string().is_some()) {
-        return None;
-    }
     let value = linker.value(receiver);
     match &value {
         Some(session) if is_sync_session(linker, session) => {
@@ -130,8 +137,14 @@ fn session_query<'a>(linker: &'a Linker<'a>, receiver: Node<'a>, call: Node<'a>)
         Some(mock) if mock.is(&["*Mock()*", "*mock.*"]) => return None,
         _ => {}
     }
-    let entity = call.arguments().find_map(|argument| entity(linker, argument));
-    entity.or_else(|| value.is_none_or(|value| is_opaque(&value)).then(|| by_methods(linker, call))?)
+    // No entity is a string: that is the `query` of a data frame, a GraphQL client or a driver.
+    call.argument(0).filter(|first| first.unwrapped().string().is_none())?;
+    if let Some(proof) = call.arguments().find_map(|argument| entity(linker, argument)) {
+        return Some(proof);
+    }
+    value
+        .is_none_or(|value| is_opaque(&value))
+        .then(|| by_methods(linker, call).or_else(|| by_transaction(linker, receiver)))?
 }
 
 /// Whether a value says nothing of its type, as an attribute of `flask.g` or of a request's state does not.
@@ -148,46 +161,68 @@ fn declaration<'a>(linker: &'a Linker<'a>, receiver: Node<'a>) -> Option<Node<'a
             None => Some(receiver.binding()?.name),
         };
     };
-    own_lineage(linker, linker.value(object)?.node().filter(|class| class.is_class())?).into_iter().find_map(
-        |class| {
-            class
-                .declared(name)
-                .map(|binding| binding.name)
-                .or_else(|| linker.assignments(class, name).first().copied())
-        },
-    )
+    let class = linker.value(object)?.node().filter(|class| class.is_class())?;
+    own_lineage(linker, class).into_iter().find_map(|class| match class.declared(name) {
+        Some(binding) => Some(binding.name),
+        None => linker.assignments(class, name).first().copied(),
+    })
 }
 
 /// The proof that an argument is a mapped class, one of its columns, or a SQL expression.
 fn entity<'a>(linker: &'a Linker<'a>, argument: Node<'a>) -> Option<Proof> {
     let inner = |node: &Node<'a>| node.callee().or_else(|| node.member().map(|(object, _)| object));
-    std::iter::successors(Some(argument), inner).take(4).find_map(|node| match linker.value(node)? {
-        Value::Class(class) if is_mapped(linker, class) => {
-            Some(Proof::at(class.field("name"), "the queried class is mapped by SQLAlchemy"))
+    let links: Vec<Node> = std::iter::successors(Some(argument), inner).collect();
+    for &node in links.iter().rev() {
+        match linker.value(node) {
+            Some(Value::Class(class)) if is_mapped(linker, class) => {
+                return Some(Proof::at(class.field("name"), "the queried class is mapped by SQLAlchemy"));
+            }
+            Some(value) if value.is(EXPRESSIONS) => {
+                return Some(Proof::at(
+                    value.node().or(Some(node)),
+                    "what is queried is a SQLAlchemy expression",
+                ));
+            }
+            // The attribute of a row is a plain value, though it is declared as a column.
+            Some(Value::Instance(_)) if node.text() != "self" => return None,
+            _ => {}
         }
-        value if value.is(&["sqlalchemy.*"]) && !value.is(&["*.text*", "*.select*"]) => {
-            Some(Proof::at(value.node().or(Some(node)), "what is queried is a SQLAlchemy expression"))
-        }
-        _ => None,
-    })
+    }
+    // `count(Book.id)`, where nothing is known of `count`.
+    entity(
+        linker,
+        argument.argument(0).filter(|inner| inner.is("attribute") && argument.text().contains("func."))?,
+    )
 }
 
 /// With nothing known of the receiver, the methods chained onto `start` can still tell.
 fn by_methods<'a>(linker: &'a Linker<'a>, start: Node<'a>) -> Option<Proof> {
-    let methods: Vec<(Node, &str)> = chained(start).collect();
     let compares = |call: Node| call.argument(0).is_some_and(|test| test.is("comparison_operator"));
-    let (call, name) = methods.into_iter().find(|&(call, name)| {
+    // Datastore clients filter by comparisons too, but end in `fetch`.
+    let (call, _) = chained(start).find(|&(call, name)| {
         is_in(TELLING_METHODS, name)
-            || name == "filter" && compares(call) && chained(call).any(|(_, next)| next != "fetch")
+            || name == "filter" && compares(call) && chained(call).all(|(_, next)| next != "fetch")
     })?;
-    let module = start.module;
-    let is_used = module.text.contains("sqlalchemy")
-        || ["sqlalchemy", "flask-sqlalchemy", "sqlmodel"]
-            .iter()
-            .any(|package| linker.depends_on(&module.path, package));
-    let related =
-        call.callee()?.field("attribute")?.related(format!("`{name}` is a method of SQLAlchemy's `Query`"));
-    is_used.then_some(Proof { related: Some(related), confidence: Confidence::Medium })
+    likely(linker, call.callee()?.field("attribute")?, "this is a method of SQLAlchemy's `Query`")
+}
+
+/// So can a function that both queries the receiver and adds to or commits it.
+fn by_transaction<'a>(linker: &'a Linker<'a>, receiver: Node<'a>) -> Option<Proof> {
+    let function = receiver.function()?;
+    let on_receiver = |name| {
+        let mut calls = calls_named(function, name).into_iter();
+        calls.find(|call| call.method_call().is_some_and(|(other, _)| other.text() == receiver.text()))
+    };
+    let is_handled = ["add", "delete", "flush", "merge"].into_iter().any(|name| on_receiver(name).is_some());
+    likely(linker, on_receiver("commit").filter(|_| is_handled)?, "it is used like a SQLAlchemy session")
+}
+
+/// A sign that counts only in a project that uses SQLAlchemy.
+fn likely<'a>(linker: &'a Linker<'a>, sign: Node<'a>, message: &str) -> Option<Proof> {
+    let is_listed = |package: &&str| linker.depends_on(&sign.module.path, package);
+    let is_used = sign.module.text.contains("sqlalchemy")
+        || ["sqlalchemy", "flask-sqlalchemy", "sqlmodel"].iter().any(is_listed);
+    is_used.then(|| Proof { related: Some(sign.related(message)), confidence: Confidence::Medium })
 }
 
 fn model_query<'a>(linker: &'a Linker<'a>, receiver: Node<'a>, attribute: Node<'a>) -> Option<Proof> {
@@ -204,6 +239,9 @@ fn model_query<'a>(linker: &'a Linker<'a>, receiver: Node<'a>, attribute: Node<'
     let class = match linker.value(receiver) {
         Some(Value::Class(class) | Value::Instance(class)) => class,
         Some(Value::Module(_) | Value::Function(_)) => return None,
+        None if may_be_class && method.is_some_and(|name| is_in("all first order_by paginate", name)) => {
+            return likely(linker, attribute, "it is used like the `Query` of a model");
+        }
         _ => return by_methods(linker, attribute),
     };
     if let Some(declared) = own_lineage(linker, class).into_iter().find_map(|class| class.declared("query")) {

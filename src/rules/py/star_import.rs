@@ -1,15 +1,22 @@
 //! `py/star-import`: `from x import *` outside the modules that exist to gather names.
 
+use super::names::effective;
 use super::roles::is_settings;
 use crate::rules::{Context, Hit};
-use crate::syntax::Match;
+use crate::syntax::{Match, Module};
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let (Some(import), Some(source)) = (found.get("finding"), found.get("module")) else { return };
     // Django's settings may be split over files of any name.
     let is_django_settings =
         || ["INSTALLED_APPS", "DATABASES"].iter().any(|name| cx.module.root().declared(name).is_some());
-    if !is_settings(&cx.module.path) && !is_django_settings() {
+    if !is_settings(&cx.module.path) && !only_re_exports(cx.module) && !is_django_settings() {
         cx.report(Hit::at(import).message(format!("name what this module uses from `{}`", source.text())));
     }
+}
+
+/// Whether the module does the work of an `__init__.py`: it imports, and uses nothing.
+fn only_re_exports(module: &Module) -> bool {
+    effective(module.root())
+        .all(|statement| statement.kind().contains("import") || statement.text().starts_with("__all__"))
 }

@@ -2,13 +2,13 @@
 
 use super::names::{effective, is_in, last_name, named};
 use crate::link::{Linker, Value};
-use crate::model::Severity;
+use crate::model::{Confidence, Severity};
 use crate::rules::{Context, Hit};
-use crate::syntax::{Match, Node};
+use crate::syntax::{Binding, Match, Node};
 
 /// A call reports the failure if one of the words of its name is among these.
 const REPORTING: &str = "abort alert critical debug echo err error errors exc exception exit fail failed failure \
-    fatal flash info log logger logging notify pprint print report secho stderr traceback warn warning";
+    fatal flash log logger logging notify pprint print report secho stderr traceback warn warning";
 const CLEAN_UPS: &str = "aclose cancel cleanup close destroy disconnect dispose exit kill release rmdir rmtree \
     rollback shutdown stop teardown terminate unlink unregister unsubscribe";
 
@@ -31,6 +31,10 @@ fn hit<'a>(linker: &'a Linker<'a>, clause: Node<'a>) -> Option<Hit<'a>> {
     let header = keyword.start()..caught.last().unwrap_or(&keyword).end();
     let hit = Hit::at(caught.first().copied().unwrap_or(keyword)).covering(header);
     let tried = clause.parent()?.body()?;
+    // A comment often says that the loss is meant.
+    let is_explained =
+        clause.module.comments_in(clause.range()).any(|comment| !comment.text().contains(": "));
+    let hit = if is_explained { hit.confidence(Confidence::Medium) } else { hit };
     Some(if guards_clean_up(clause, tried) {
         hit.category("clean-up").severity(Severity::Note).message("a failed clean-up leaves no trace; log it")
     } else if falls_back(body, tried) {
@@ -65,8 +69,11 @@ fn reports<'a>(linker: &'a Linker<'a>, block: Node<'a>) -> bool {
         Some(Value::Function(helper)) => helper.body().is_some_and(sees_current_error),
         _ => false,
     };
-    callees.iter().any(|callee| has_word(callee.text().rsplit(')').next().unwrap_or_default(), REPORTING))
-        || callees.iter().any(reports_inside)
+    let is_reporter = |callee: &Node| {
+        last_name(*callee) == Some("info")
+            || has_word(callee.text().rsplit(')').next().unwrap_or_default(), REPORTING)
+    };
+    callees.iter().any(is_reporter) || callees.iter().any(reports_inside)
 }
 
 /// Whether a helper's body picks up the error that is being handled.
@@ -90,17 +97,19 @@ fn called(statement: Node<'_>) -> Option<Node<'_>> {
     statement.child(0).filter(|_| statement.is("expression_statement"))?.unwrapped().callee()
 }
 
+fn verb(name: &str) -> &str {
+    name.split('_').find(|word| !word.is_empty()).unwrap_or(name)
+}
+
 fn guards_clean_up(clause: Node, tried: Node) -> bool {
     let mut around = clause.ancestors().take_while(|outer| !outer.is_function());
     let is_closer = |name: &str| {
         is_in("__del__ __aexit__ tearDown tearDownClass", name)
-            || name
-                .trim_start_matches('_')
-                .split('_')
-                .next()
-                .is_some_and(|verb| verb != "cancel" && is_in(CLEAN_UPS, verb))
+            || verb(name) != "cancel" && is_in(CLEAN_UPS, verb(name))
     };
+    let after = &clause.module.text[clause.end()..];
     around.any(|outer| matches!(outer.kind(), "finally_clause" | "except_clause"))
+        || after.trim_start().starts_with("raise ")
         || clause.function().and_then(Node::name).is_some_and(is_closer)
         || only_cleans_up(tried)
 }
@@ -108,7 +117,8 @@ fn guards_clean_up(clause: Node, tried: Node) -> bool {
 fn only_cleans_up(block: Node) -> bool {
     let is_clean_up = |callee: Node| {
         callee.text() == "os.remove"
-            || last_name(callee).is_some_and(|name| is_in(CLEAN_UPS, name) || has_word(name, "close cleanup"))
+            || last_name(callee)
+                .is_some_and(|name| is_in(CLEAN_UPS, name) || has_word(name, "close cleanup kill terminate"))
     };
     effective(block).last().is_some_and(|last| match last.kind() {
         "if_statement" | "for_statement" => last.child_of_kind("block").is_some_and(only_cleans_up),
@@ -137,6 +147,12 @@ fn only_computes(block: Node) -> bool {
         || effective(block).all(|statement| match statement.kind() {
             "import_statement" | "import_from_statement" => true,
             "if_statement" | "with_statement" => statement.child_of_kind("block").is_some_and(only_computes),
-            _ => statement.child(0).is_some_and(|inner| inner.is("assignment")),
+            _ => statement.child(0).and_then(|inner| inner.field("left")).is_some_and(has_default),
         })
+}
+
+/// Whether the variable that is assigned to already has a value.
+fn has_default(target: Node) -> bool {
+    let is_earlier = |binding: &Binding| binding.name.start() < target.start();
+    target.is("identifier") && target.bindings_of(target.text()).iter().any(is_earlier)
 }

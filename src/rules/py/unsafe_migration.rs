@@ -44,9 +44,15 @@ fn hit<'a>(linker: &'a Linker<'a>, call: Node<'a>) -> Option<Hit<'a>> {
 /// Whether the function deletes every row of `table` before it makes `call`.
 fn is_emptied<'a>(linker: &'a Linker<'a>, call: Node<'a>, table: &str) -> bool {
     let statements = call.function().into_iter().flat_map(|function| calls_named(function, "execute"));
+    let renames = call.function().into_iter().flat_map(|function| calls_named(function, "rename_table"));
+    let name_at = |rename: Node<'a>, index| text_of(linker, rename.argument(index)?);
+    let former = renames
+        .filter(|rename| name_at(*rename, 1).as_deref() == Some(table))
+        .find_map(|rename| name_at(rename, 0));
+    let is_table = |name: &str| name.eq_ignore_ascii_case(table) || former.as_deref() == Some(name);
     let earlier = statements.filter(|statement| statement.start() < call.start());
     earlier.filter_map(|statement| sql_words(linker, statement.argument(0)?)).any(|words| {
         let words = words.iter().filter(|word| !is_in("from table cascade", word));
-        matches!(words.collect::<Vec<_>>()[..], [verb, emptied] if is_in("delete truncate", verb) && emptied.eq_ignore_ascii_case(table))
+        matches!(words.collect::<Vec<_>>()[..], [verb, emptied] if is_in("delete truncate", verb) && is_table(emptied))
     })
 }
