@@ -9,12 +9,13 @@ use crate::report::text::{
     self, Palette, WIDTH, clip, code_span, grid, markdown_table, plural, prose, width,
 };
 
-const FAMILIES: [(&str, &str); 8] = [
+const FAMILIES: [(&str, &str); 9] = [
     ("agent", "Assistant components"),
     ("api", "HTTP APIs"),
     ("context", "Instruction files"),
     ("custom", "This repository's own"),
     ("django", "Django"),
+    ("meta", "Suppressions"),
     ("py", "Python"),
     ("test", "Tests"),
     ("ts", "TypeScript"),
