@@ -4,7 +4,7 @@ mod hot;
 mod migration;
 mod score;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 pub use hot::HotFile;
 pub use migration::{Blockade, Migration};
@@ -22,8 +22,8 @@ pub struct Report {
     pub migrations: Vec<Migration>,
     /// The files with findings that can be mended today, the highest total score first.
     pub hot_files: Vec<HotFile>,
-    /// The packages that a migration needs a version of, where no manifest declares one.
-    pub undeclared: BTreeSet<String>,
+    /// The packages that a migration needs a version of, each with a file for which none is declared.
+    pub undeclared: BTreeMap<String, String>,
     /// All else that the scan found. Its findings have moved to [`Self::findings`].
     pub scan: Scan,
 }
@@ -50,8 +50,8 @@ impl Report {
     }
 }
 
-fn undeclared(workspace: &Workspace, catalogue: &Catalogue, findings: &[Ranked]) -> BTreeSet<String> {
-    let mut packages = BTreeSet::new();
+fn undeclared(workspace: &Workspace, catalogue: &Catalogue, findings: &[Ranked]) -> BTreeMap<String, String> {
+    let mut packages = BTreeMap::new();
     let mut asked = rustc_hash::FxHashSet::default();
     for finding in findings.iter().map(|ranked| &ranked.finding).filter(|finding| !finding.ungated) {
         let folder = finding.path.rsplit_once('/').map_or("", |(folder, _)| folder);
@@ -61,14 +61,16 @@ fn undeclared(workspace: &Workspace, catalogue: &Catalogue, findings: &[Ranked])
         let needed = catalogue.get(&finding.rule).into_iter().flat_map(|rule| rule.requires.keys());
         let is_open =
             |name: &&String| workspace.version(&finding.path, name).is_none_or(|it| it.is_unbounded());
-        packages.extend(needed.filter(is_open).cloned());
+        for name in needed.filter(is_open) {
+            packages.entry(name.clone()).or_insert_with(|| finding.path.clone());
+        }
     }
     packages
 }
 
 /// How often each key occurs, the most frequent first and ties in order of key.
 fn tally<K: Ord>(keys: impl Iterator<Item = K>) -> Vec<(K, usize)> {
-    let mut counts = std::collections::BTreeMap::new();
+    let mut counts = BTreeMap::new();
     for key in keys {
         *counts.entry(key).or_insert(0) += 1;
     }

@@ -20,6 +20,8 @@ pub struct Excerpt {
     pub text: String,
     /// The bytes of `text` that the finding covers.
     pub mark: Range<usize>,
+    /// Whether the start of the finding's line is left out, as the finding lies far to the right.
+    pub is_shifted: bool,
 }
 
 /// An excerpt for each of the report's findings, but for those whose file can no longer be read.
@@ -49,10 +51,10 @@ fn excerpt(lines: &[&str], span: Span) -> Option<Excerpt> {
 
     let column = (span.column as usize).saturating_sub(1);
     let end_column = if is_cut { usize::MAX } else { (span.end_column as usize).saturating_sub(1) };
+    let is_shifted = column > LINE_LENGTH * 3 / 4;
     let (mut text, mut mark) = (String::new(), 0..0);
     for (index, line) in lines.iter().enumerate().take(bottom + 1).skip(top) {
-        let skipped =
-            if index == first && column > LINE_LENGTH * 3 / 4 { column - LINE_LENGTH / 4 } else { 0 };
+        let skipped = if index == first && is_shifted { column - LINE_LENGTH / 4 } else { 0 };
         text += if skipped > 0 { "…" } else { "" };
         let rest = &line[byte_of(line, skipped)..];
         let kept = &rest[..byte_of(rest, LINE_LENGTH)];
@@ -66,7 +68,7 @@ fn excerpt(lines: &[&str], span: Span) -> Option<Excerpt> {
         text.extend([shown.as_str(), if kept.len() < rest.len() { "…\n" } else { "\n" }]);
     }
     text.pop();
-    Some(Excerpt { first_line: top + 1, text, mark })
+    Some(Excerpt { first_line: top + 1, text, mark, is_shifted })
 }
 
 fn byte_of(line: &str, column: usize) -> usize {

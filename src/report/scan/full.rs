@@ -7,7 +7,7 @@ use super::excerpt::{Excerpt, excerpts};
 use super::{View, table, wording};
 use crate::model::Severity;
 use crate::plan::rank::{Migration, Ranked};
-use crate::report::text::{WIDTH, clip, defuse, duration, number, plural, terminal, width, wrap};
+use crate::report::text::{WIDTH, clip, defuse, duration, plural, terminal, width, wrap};
 
 pub fn render(view: &View) -> String {
     let excerpts = excerpts(view);
@@ -37,12 +37,11 @@ fn introduction(view: &View, migration: &Migration) -> String {
     let size =
         format!("{findings} in {files}, about {effort} by hand; {:.1} points an hour.", migration.score);
     out += &wrap("Size: ", &size);
-    if !migration.categories.is_empty() {
-        let counts = migration.categories.iter().map(|(name, count)| format!("{} {name}", number(*count)));
-        out += &wrap("      ", &format!("{}.", counts.collect::<Vec<_>>().join(", ")));
-    }
     for sentence in wording::blockades(view, migration) {
         out += &wrap("      ", &sentence);
+    }
+    for sentence in wording::categories(view, migration) {
+        out += &wrap("    - ", &sentence);
     }
     let explain = format!("oldhabits explain {}", migration.rule);
     out += &format!("Next: {}\n", view.palette.code(&terminal(&explain)));
@@ -60,16 +59,20 @@ fn frame(view: &View, ranked: &Ranked, excerpt: Option<&Excerpt>) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let origin = Origin::path(terminal(&view.path(&finding.path)))
-        .line(finding.span.line as usize)
-        .char_column(finding.span.column as usize);
+    let path = terminal(&view.path(&finding.path));
     let title = level.primary_title(terminal(&finding.message)).id(terminal(&finding.rule));
-    let mut group = title.element(origin);
-    if let Some(excerpt) = excerpt {
-        let mark = AnnotationKind::Primary.span(excerpt.mark.clone()).label(finding.category.as_deref());
-        let snippet = Snippet::source(&excerpt.text).line_start(excerpt.first_line).fold(false);
-        group = group.element(snippet.annotation(mark));
-    }
+    let mut group = match excerpt {
+        Some(excerpt) if !excerpt.is_shifted => {
+            let mark = AnnotationKind::Primary.span(excerpt.mark.clone()).label(finding.category.as_deref());
+            let snippet = Snippet::source(&excerpt.text).path(path).line_start(excerpt.first_line);
+            title.element(snippet.fold(false).annotation(mark))
+        }
+        // A frame takes its column from its text, which here lacks the start of the line.
+        _ => {
+            let (line, column) = (finding.span.line as usize, finding.span.column as usize);
+            title.element(Origin::path(path).line(line).char_column(column))
+        }
+    };
     let footer = |name: &'static str, text: &str| {
         // Room for the gutter and the name, which the renderer puts before each line.
         let margin = " ".repeat(name.len() + 9);
@@ -77,11 +80,13 @@ fn frame(view: &View, ranked: &Ranked, excerpt: Option<&Excerpt>) -> String {
         let lines: Vec<&str> = wrapped.lines().map(str::trim_start).collect();
         Level::NOTE.with_name(name).message(lines.join("\n"))
     };
+    let shifted = excerpt.filter(|excerpt| excerpt.is_shifted);
+    group = group.elements(shifted.map(|excerpt| footer("code", &excerpt.text[excerpt.mark.clone()])));
     for place in &finding.related {
         let text = format!("{}: {}", view.place(&place.path, place.line), place.message);
         group = group.element(footer("see", &text.replace('\n', " ")));
     }
-    group = group.elements(view.advice(finding).map(|advice| footer("help", advice)));
+
     group =
         group.elements(finding.blocked_by.iter().map(|by| footer("blocked", &wording::blocker(view, by))));
     group = group.element(footer("score", &wording::score(ranked)));

@@ -129,6 +129,12 @@ fn details(view: &View, migration: &Migration, room: usize) -> Option<String> {
     for sentence in why.into_iter().chain(wording::blockades(view, migration).into_iter().take(PLACES)) {
         out += &format!("{}\n\n", prose(&sentence));
     }
+    let categories = wording::categories(view, migration);
+    if categories.len() > 1 {
+        let lines: Vec<String> =
+            categories.iter().map(|sentence| format!("> - {}\n", prose(sentence))).collect();
+        out += &(lines.concat() + "\n");
+    }
     if let Some(command) = wording::fix_command(view, migration) {
         out += &format!("To rewrite them: {}\n\n", code_span(&command));
     }

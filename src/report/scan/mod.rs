@@ -65,7 +65,7 @@ pub fn asides(format: Format, view: &View) -> Vec<String> {
         Format::Json | Format::Gitlab | Format::Junit | Format::Csv => None,
     };
     let mut lines = Vec::from_iter(cut);
-    if view.is_empty_folder() {
+    if view.has_no_source() {
         lines.push(wording::NO_SOURCE.to_owned());
     }
     if let Some(gate) = view.gate.filter(|_| format != Format::Json) {

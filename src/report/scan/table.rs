@@ -1,7 +1,7 @@
 //! The report on one screen.
 
 use super::{View, wording};
-use crate::model::Severity;
+use crate::model::{FixSafety, Severity};
 use crate::plan::rank::{Migration, Tier};
 use crate::report::text::Align::{Left, Right};
 use crate::report::text::{
@@ -192,26 +192,28 @@ fn notes(view: &View) -> String {
 }
 
 fn next(view: &View) -> String {
-    let Some(first) = view.report.migrations.first() else { return String::new() };
-    let paths: String = view.paths.iter().map(|path| format!(" {}", terminal(&shell(path)))).collect();
-    let line = |lead: &str, command: String, purpose: &str| {
-        let fits = |text: &String| lead.len() + width(text) <= WIDTH;
-        let choices = [paths.as_str(), " PATH", ""].map(|paths| command.replace(" PATH", paths));
-        let command = choices.into_iter().find(fits).unwrap_or(command);
-        let comment = format!("  # {purpose}");
-        let comment =
-            if fits(&format!("{command}{comment}")) { view.palette.dim(&comment) } else { String::new() };
-        format!("{}{}{comment}\n", view.palette.bold(lead), view.palette.code(&terminal(&command)))
-    };
-    let mut out = line("Next: ", format!("oldhabits PATH --select {} --format full", first.rule), "the code");
-    let is_safe = |command: &String| !command.contains("--unsafe");
-    if view.report.migrations.iter().filter_map(|m| wording::fix_command(view, m)).any(|c| is_safe(&c)) {
-        out += &line("      ", "oldhabits fix PATH --diff".to_owned(), "what can be rewritten safely");
+    const LEAD: &str = "Next: ";
+    let migrations = &view.report.migrations;
+    let Some(first) = migrations.first() else { return String::new() };
+    let mut steps = vec![(format!("oldhabits PATH --select {} --format full", first.rule), "see the code")];
+    let is_safe = |m: &Migration| view.rule(&m.rule).is_some_and(|rule| rule.fix == Some(FixSafety::Safe));
+    if migrations.iter().any(|migration| migration.ready > 0 && is_safe(migration)) {
+        steps.push(("oldhabits fix PATH --diff".to_owned(), "see the safe rewrites"));
     }
     if first.tier != Tier::Blocked {
-        out += &line("      ", "oldhabits checklist PATH".to_owned(), "this week's cleanup");
+        steps.push(("oldhabits checklist PATH".to_owned(), "plan this week's cleanup"));
     }
-    out
+    let room = WIDTH - LEAD.len();
+    let paths: String = view.paths.iter().map(|path| format!(" {}", terminal(&shell(path)))).collect();
+    let line = |(index, (template, purpose)): (usize, &(String, &str))| {
+        let command = Some(template.replace(" PATH", &paths)).filter(|command| width(command) <= room);
+        let command = clip(command.as_ref().unwrap_or(template), room);
+        let gap = " ".repeat(room.saturating_sub(width(&command) + purpose.len() + 2));
+        let comment = if gap.is_empty() { gap } else { view.palette.dim(&format!("{gap}# {purpose}")) };
+        let lead = if index == 0 { view.palette.bold(LEAD) } else { " ".repeat(LEAD.len()) };
+        format!("{lead}{}{comment}\n", view.palette.code(&command))
+    };
+    steps.iter().enumerate().map(line).collect()
 }
 
 /// What `check` found: every place, as an editor can jump to it.

@@ -42,11 +42,6 @@ impl View<'_> {
         self.rule(id).map_or(id, |rule| &rule.title)
     }
 
-    /// What to do about a finding of this category.
-    pub(super) fn advice(&self, finding: &Finding) -> Option<&str> {
-        self.rule(&finding.rule)?.categories.get(finding.category.as_ref()?).map(String::as_str)
-    }
-
     /// A path as the user sees it.
     pub(super) fn path(&self, path: &str) -> String {
         self.workspace.display(path)
@@ -56,9 +51,8 @@ impl View<'_> {
         format!("{}:{line}", self.path(path))
     }
 
-    pub(super) fn is_empty_folder(&self) -> bool {
-        let scan = &self.report.scan;
-        scan.files.is_empty() && scan.problems.is_empty() && self.report.findings.is_empty()
+    pub(super) fn has_no_source(&self) -> bool {
+        self.report.scan.files.is_empty() && self.report.scan.problems.is_empty()
     }
 }
 

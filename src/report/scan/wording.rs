@@ -14,7 +14,7 @@ pub fn headline(view: &View) -> String {
     if let Some(gate) = view.gate {
         return verdict(view, gate);
     }
-    if view.is_empty_folder() {
+    if view.has_no_source() && report.findings.is_empty() {
         return NO_SOURCE.to_owned();
     }
     let files = plural(report.scan.files.len(), "file");
@@ -66,10 +66,10 @@ pub fn remarks(view: &View) -> Vec<String> {
     {
         remarks.push(format!("History is missing ({reason}), so ranks ignore recent commits."));
     }
-    if !report.undeclared.is_empty() {
-        let names: Vec<&str> = report.undeclared.iter().map(|name| package(name)).collect();
-        remarks.push(format!("No version is declared for {}, so a current one is assumed.", list(&names, 3)));
+    if view.has_no_source() && (view.gate.is_some() || !report.findings.is_empty()) {
+        remarks.push(NO_SOURCE.to_owned());
     }
+    remarks.extend(assumed_versions(view));
     let left_out = [
         (skipped.generated_files, "generated or vendored file", "skipped"),
         (skipped.suppressed_findings, "finding", "suppressed"),
@@ -83,6 +83,19 @@ pub fn remarks(view: &View) -> Vec<String> {
         remarks.push(format!("{}.", parts.join("; ")));
     }
     remarks
+}
+
+fn assumed_versions(view: &View) -> Option<String> {
+    let undeclared = Some(&view.report.undeclared).filter(|undeclared| !undeclared.is_empty())?;
+    let stack = view.workspace.stack().declared;
+    let name = |(name, example): (&String, &String)| {
+        // The header shows a version, so say where it does not apply.
+        let is_partial = stack.iter().any(|declared| declared.package == *name && !declared.is_unbounded());
+        let place = if is_partial { format!(" in {}", view.path(example)) } else { String::new() };
+        format!("{}{place}", package(name))
+    };
+    let names: Vec<String> = undeclared.iter().map(name).collect();
+    Some(format!("No version is declared for {}, so a current one is assumed.", list(&names, 3)))
 }
 
 /// Each part of the stack, such as `Python >=3.10`; in a monorepo, its lowest and highest version.
@@ -121,16 +134,21 @@ pub fn blockades(view: &View, migration: &Migration) -> Vec<String> {
     migration.blockades.iter().map(sentence).collect()
 }
 
-/// A finding's message with its advice and its blocker, for a format that has one field for them all.
+/// A sentence for each category of a migration's findings, with its advice.
+pub fn categories(view: &View, migration: &Migration) -> Vec<String> {
+    let sentence = |(name, count): &(String, usize)| {
+        let advice = view.rule(&migration.rule).and_then(|rule| rule.categories.get(name));
+        format!("{name} ({}){}", number(*count), advice.map(|text| format!(": {text}")).unwrap_or_default())
+    };
+    migration.categories.iter().map(sentence).collect()
+}
+
+/// A finding's message with its blocker, for a format that has one field for both.
 pub fn message(view: &View, finding: &Finding) -> String {
-    let mut text = finding.message.clone();
-    let blocked = finding.blocked_by.as_ref().map(|by| format!("Blocked: {}.", blocker(view, by)));
-    let advice = view.advice(finding).filter(|advice| !finding.message.contains(advice));
-    for sentence in advice.into_iter().chain(blocked.as_deref()) {
-        text += if text.ends_with(['.', '?', '!']) { " " } else { ". " };
-        text += sentence;
+    match &finding.blocked_by {
+        Some(by) => format!("{} (blocked: {})", finding.message, blocker(view, by)),
+        None => finding.message.clone(),
     }
-    text
 }
 
 /// What a migration is, in a word.

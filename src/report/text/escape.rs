@@ -45,7 +45,7 @@ pub fn markdown(text: &str) -> String {
         }
         let mut out = String::with_capacity(word.len());
         for c in word.chars() {
-            if "\\`*_[]<>|~&$".contains(c) {
+            if "\\`*_[]<|~&$".contains(c) || (c == '>' && text.trim_start().starts_with('>')) {
                 out.push('\\');
             }
             out.push(c);

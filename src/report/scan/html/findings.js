@@ -42,6 +42,7 @@ function detail({ migration, code, related, ...finding }) {
     factors(finding),
     element("h3", {}, "Why it matters"),
     element("p", {}, prose(migration.why ?? "")),
+    element("ul", {}, migration.categories.map((sentence) => element("li", {}, prose(sentence)))),
     migration.blockades.map((sentence) => element("p", { class: "muted" }, sentence)),
     element("div", { class: "columns" }, example("Before", "before"), example("After", "after")),
     migration.fix && element("p", {}, "To rewrite them: ", element("code", {}, migration.fix)),

@@ -80,7 +80,7 @@ fn data<'a>(view: &View<'a>, excerpts: &'a [Option<Excerpt>]) -> Data<'a> {
             messages.push(text.clone());
             messages.len() - 1
         });
-        let code = excerpt.as_ref().map(|Excerpt { first_line, text, mark }| {
+        let code = excerpt.as_ref().map(|Excerpt { first_line, text, mark, .. }| {
             (*first_line, &text[..mark.start], &text[mark.clone()], &text[mark.end..])
         });
         Row(
@@ -129,7 +129,8 @@ fn migration(view: &View, migration: &Migration) -> Value {
         "why": rule.map(|rule| rule.why()),
         "before": rule.map(|rule| code(&rule.before)),
         "after": rule.map(|rule| code(&rule.after)),
-        "blockades": wording::blockades(view, migration),
+        "categories": wording::categories(view, migration),
+    "blockades": wording::blockades(view, migration),
         "fix": wording::fix_command(view, migration),
     })
 }
