@@ -46,7 +46,9 @@ fn sixty_rules_and_long_paths_still_fit_one_screen() {
     let path = format!("{}/{}.py", "deeply/nested/".repeat(8), "注文".repeat(25));
     repo.write(path, each(|n| format!("import old_library_{n}\nold_library_{n}.run()\n")));
     repo.write("broken.py", "from typing import Optional\ndef f(x: Optional[int]:\n");
-    let migrations = repo.scan(&[])["migrations"].as_array().unwrap().len();
+    let report = repo.scan(&[]);
+    let migrations =
+        report["migrations"].as_array().unwrap().iter().filter(|m| m["blocked_by"].is_null()).count();
     assert!(migrations > 60);
     let table = repo.run(&["scan"]).stdout;
     assert_one_screen(&table);
