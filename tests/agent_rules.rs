@@ -238,7 +238,7 @@ fn hook_settings() {
 fn files_that_a_skill_points_at() {
     let skill = "[Here](a%20b.md#top), [gone](gone.md), [web](https://example.com/x.md), [yours](path/to/x.md).\n\
                  Run `scripts/gone.py`, then `python scripts/there.py` and `python scripts/shared.py`.\n\
-                 ```\n[sample](sample.md)\nbash ${CLAUDE_SKILL_DIR}/lost.sh\n```\n";
+                 ```\n[sample](sample.md)\nbash ${CLAUDE_SKILL_DIR}/lost.sh\n${CLAUDE_SKILL_DIR}/tmp/out.txt\n```\n";
     expect(
         &[
             (".claude/skills/s/SKILL.md", skill),
@@ -285,6 +285,8 @@ fn roles() {
         ("reviewer", "Judges a diff.", "disallowedTools: Edit, Write", "", ""),
         ("reviewer", "Reviews a diff and fixes what it finds.", "tools: Edit", "", ""),
         ("auditor", "Audits licences.", "tools: Read, Write", "Save the result to audit.md.", ""),
+        ("scanner", "Scans for units.", "tools: Write", "Write the manifest to that path.", ""),
+        ("reviewer", "Detection and remediation of leaks.", "tools: Edit", "", ""),
         ("pal", "Use for any coding task.", "", "", "warning vague-role agents/a.md:3"),
         ("maria", "Maria's assistant.", "", "", "warning vague-role agents/a.md:3"),
         ("billing", "Use for anything about invoices.", "", "", ""),

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::model::{Finding, Problem, Scan, Severity};
+use crate::syntax::{Depth, Language, Module};
 use crate::workspace::{Workspace, paths};
 
 /// Which of a rule's findings a goal is about. Blocked ones never count.
@@ -37,8 +38,10 @@ pub struct Goal {
     pub paths: Vec<String>,
     pub share: Share,
     /// With `at_most`, the findings that must go. Without, one of each file, to know the file if it moves.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub marks: Vec<String>,
     /// For a part of a file: how many findings may stay.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub at_most: Option<usize>,
     /// For folders: how many of their files could not be read from the start.
     pub unreadable: usize,
@@ -134,7 +137,11 @@ impl Goal {
                 is_marked(finding) || excess.checked_sub(1).map(|less| excess = less).is_some()
             });
         }
-        if open.is_empty() { Progress::Done } else { Progress::Open(open) }
+        if !open.is_empty() {
+            return Progress::Open(open);
+        }
+        let damage = self.paths.iter().find_map(|path| damage(evidence.workspace, path));
+        damage.map_or(Progress::Done, Progress::Unknown)
     }
 
     pub fn covers(&self, path: &str) -> bool {
@@ -181,6 +188,13 @@ impl Goal {
     }
 }
 
+/// A scan parses only the statements that may hold a habit, so a file that an edit broke can look clean to it.
+fn damage(workspace: &Workspace, path: &str) -> Option<String> {
+    let (language, source) = (Language::of(path)?, workspace.read(path).ok()?);
+    let damage = Module::new(path, source.text, language, Depth::Whole).damage()?;
+    Some(format!("`{}` cannot be read in full: {damage}", workspace.display(path)))
+}
+
 fn is_present(workspace: &Workspace, path: &str) -> bool {
     path.is_empty() || workspace.has_file(path) || workspace.has_dir(path)
 }
@@ -194,5 +208,5 @@ fn was_removed(Evidence { workspace, scan, .. }: &Evidence, path: &str) -> bool 
 }
 
 fn is_code(path: &str) -> bool {
-    [".py", ".pyi", ".ts", ".tsx", ".mts", ".cts"].iter().any(|suffix| path.ends_with(suffix))
+    Language::of(path).is_some() && !Language::is_javascript(path)
 }

@@ -12,7 +12,8 @@ use crate::workspace::paths;
 
 /// A branch, a pull request and its review, however small the change.
 const OVERHEAD_MINUTES: u64 = 5;
-/// The size of the parts of a file that is too large for the budget.
+/// The bounds for the parts of a file that is too large for the budget.
+const SMALL_PART_MINUTES: u64 = 25;
 const PART_MINUTES: u64 = 60;
 /// A file with no more work than this shares an item with its neighbours.
 const SMALL_MINUTES: f64 = 10.0;
@@ -67,7 +68,7 @@ impl<'a> Backlog<'a> {
             let path = &file[0].finding.path;
             let is_whole = file.len() == self.peers(file).len();
             if effort(rule, file.len()) > request.budget_minutes {
-                let room = request.budget_minutes.min(PART_MINUTES).saturating_sub(OVERHEAD_MINUTES);
+                let room = part_minutes(request.budget_minutes).saturating_sub(OVERHEAD_MINUTES);
                 let size = ((room as f64 / rule.minutes) as usize).max(1);
                 items.extend(file.chunks(size).map(|part| self.by_hand(rule, part)));
             } else if is_whole && rule.minutes * file.len() as f64 <= SMALL_MINUTES {
@@ -215,6 +216,11 @@ impl<'a> Backlog<'a> {
 
 pub(super) fn by_file<'s, 'a>(findings: &'s [&'a Ranked]) -> impl Iterator<Item = &'s [&'a Ranked]> {
     findings.chunk_by(|a, b| a.finding.path == b.finding.path)
+}
+
+/// A part takes half of the budget, so that a bug on the same list does not crowd it out.
+fn part_minutes(budget: u64) -> u64 {
+    (budget / 2).clamp(SMALL_PART_MINUTES, PART_MINUTES).min(budget)
 }
 
 fn effort(rule: &Rule, findings: usize) -> u64 {

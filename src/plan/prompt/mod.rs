@@ -79,7 +79,11 @@ impl Sources<'_> {
         let stack = workspace.stack();
         let declared =
             stack.declared.iter().map(|it| format!("{} {}", it.package, it.spec).trim_end().to_owned());
-        let assumed = stack.assumed.iter().map(|package| format!("{package} (no version declared)"));
+        let assumed = stack
+            .assumed
+            .iter()
+            .filter(|package| !stack.declared.iter().any(|it| it.package == **package))
+            .map(|package| format!("{package} (no version declared)"));
         let code: Vec<&String> = workspace
             .files()
             .iter()

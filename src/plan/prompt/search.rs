@@ -10,10 +10,10 @@ use super::Sources;
 use super::library::Probe;
 use super::quote::Quote;
 use crate::model::Severity;
-use crate::syntax::Node;
+use crate::syntax::{Language, Node};
 use crate::workspace::{Zone, is_generated, is_test, paths};
 
-/// How many matches of one file, and how many files with old habits, are tried before the search settles.
+/// How many matches of one file are tried. After five times as many with old habits, the search settles.
 const PATIENCE: usize = 40;
 
 /// What the work is about.
@@ -48,7 +48,13 @@ impl Sources<'_> {
     pub(super) fn search(&self, probe: &Probe, focus: &Focus) -> Result<Vec<Quote>> {
         let (pattern, path_pattern) =
             (Regex::new(&format!("(?m){}", probe.pattern))?, Regex::new(&probe.path)?);
-        let is_candidate = |path: &&String| path_pattern.is_match(path) && is_test(path) == probe.in_tests;
+        let is_python = |path: &str| Language::of(path).map(|language| language == Language::Python);
+        let targets = self.workspace.files().iter().filter(|path| self.workspace.is_target(path));
+        let languages: BTreeSet<bool> = targets.filter_map(|path| is_python(path)).collect();
+        let is_candidate = |path: &&String| {
+            let is_spoken = is_python(path).is_none_or(|language| languages.contains(&language));
+            is_spoken && path_pattern.is_match(path) && is_test(path) == probe.in_tests
+        };
         let mut files: Vec<&String> = self.workspace.files().iter().filter(is_candidate).collect();
         if probe.newest_first {
             files.reverse();
@@ -77,7 +83,7 @@ impl Sources<'_> {
                     in_file += 1;
                 }
             }
-            if found.len() >= probe.most || tainted.len() > PATIENCE * PATIENCE {
+            if found.len() >= probe.most || tainted.len() > 5 * PATIENCE {
                 break;
             }
         }

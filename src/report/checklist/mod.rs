@@ -5,7 +5,7 @@ mod markdown;
 
 use clap::ValueEnum;
 
-use super::text::{list, plural, shell, terminal};
+use super::text::{plural, shell, terminal};
 use crate::model::Finding;
 use crate::plan::checklist::{Checklist, Goal, Item, Share, StoredItem};
 use crate::plan::rank::Tier;
@@ -68,21 +68,15 @@ impl Wording<'_> {
         let reason = reason.split_inclusive(". ").next().unwrap_or_default().trim_end();
         let factors = || item.findings.iter().map(|ranked| ranked.factors);
         let importers = factors().map(|factors| factors.importers).max().unwrap_or(0);
-        let facts: Vec<String> = [
-            (item.tier() == Tier::Bug).then(|| "a bug".to_owned()),
-            factors().any(|factors| factors.ban > 1.0).then(|| "banned by an instruction file".to_owned()),
-            factors().any(|factors| factors.commits >= 0.5).then(|| "in code that changed lately".to_owned()),
-            (importers > 1).then(|| format!("in code that {} import", plural(importers as usize, "file"))),
-            item.is_automatic().then(|| "mended by a safe rewrite".to_owned()),
-        ]
-        .into_iter()
-        .flatten()
-        .collect();
-        if facts.is_empty() {
-            reason.to_owned()
-        } else {
-            format!("{reason} Here it is {}.", list(&facts, facts.len()))
-        }
+        let facts = [
+            Some(reason.to_owned()),
+            (item.tier() == Tier::Bug).then(|| "This is a bug.".to_owned()),
+            factors().any(|factors| factors.ban > 1.0).then(|| "An instruction file bans it.".to_owned()),
+            factors().any(|factors| factors.commits >= 0.5).then(|| "The code changed lately.".to_owned()),
+            (importers > 1).then(|| format!("{} import it.", plural(importers as usize, "file"))),
+            item.is_automatic().then(|| "The rewrite is safe.".to_owned()),
+        ];
+        facts.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 
     /// The command that exits 0 only once the goal is met.

@@ -207,7 +207,11 @@ impl<'a> References<'a> {
         let is_run = is_used && has_suffix(&word, SCRIPT_SUFFIXES);
         let (path, is_missing) = match anchored(component, &word) {
             Some((base, path)) if !word.contains("PROJECT_DIR") => {
-                (path, path.contains('.') && !self.exists(base, path))
+                {
+                    // Other files under the component's folder may be ones that it writes.
+                    let is_input = is_used || has_suffix(path, SCRIPT_SUFFIXES);
+                    (path, is_input && path.contains('.') && !self.exists(base, path))
+                }
             }
             _ => {
                 let path = word.trim_start_matches("./");

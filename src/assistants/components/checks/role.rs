@@ -29,7 +29,7 @@ static READS: LazyLock<Regex> = LazyLock::new(|| {
 });
 static ALSO_EDITS: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"\b(fix|fixes|fixing|appl(y|ies|ying)|implements?|implementing|refactors?|rewrites?|repairs?|corrects?|updates?|edits?|resolves?|removes?|deletes?|creates?|writes?|adds?|builds?|generates?|improves?|simplif(y|ies)|patch(es)?|replaces?|renames?)\b",
+        r"\b(fix|fixes|fixing|appl(y|ies|ying)|implements?|implementing|refactors?|rewrites?|repairs?|corrects?|updates?|edits?|resolves?|removes?|deletes?|creates?|writes?|adds?|builds?|generates?|improves?|simplif(y|ies)|patch(es)?|replaces?|renames?|remediat\w+)\b",
     )
 });
 static HARMLESS_MENTION: LazyLock<Regex> = LazyLock::new(|| {
@@ -44,7 +44,7 @@ static TOLD_TO_EDIT: LazyLock<Regex> = LazyLock::new(|| {
 });
 static TOLD_TO_SAVE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"\b(write|writes|save|saves|append|create|update|store|record)\b[ -~]{0,80}(\.md\b|\.json\b|\bto (a|the) [\w -]*file|\breport (file|to|in)\b|\bWrite tool)",
+        r"\b(write|writes|save|saves|append|create|update|store|record)\b[ -~]{0,80}(\.md\b|\.json\b|\bto (a |the |that |this )?[\w -]*(file|path)\b|\b(findings|output|report|results) to:|\breport (file|to|in)\b|\bWrite tool)",
     )
 });
 static DOES_ANYTHING: LazyLock<Regex> = LazyLock::new(|| {
