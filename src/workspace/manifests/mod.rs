@@ -16,9 +16,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub use tsconfig::{Flag, TsConfig, TsFile};
+pub use tsconfig::TsConfig;
+pub use versions::Declared;
 pub(super) use versions::canonical;
-pub use versions::{Declared, Stack};
 
 use super::document::Node;
 use super::{Workspace, paths};
