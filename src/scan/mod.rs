@@ -91,7 +91,10 @@ impl Scanner {
         let in_code = std::mem::take(&mut scan.findings);
         rules::ts::check_project(workspace, catalogue, &mut scan);
         rules::test::check_project(workspace, catalogue, &mut scan);
-        crate::api::check(&project, catalogue, &mut scan);
+        if scan.rules.iter().any(|rule| rule.starts_with("api/")) {
+            let candidates = crate::api::candidates(workspace, |_| None);
+            crate::api::check(&crate::link::Linker::new(&project), &candidates, catalogue, &mut scan);
+        }
         components::check(workspace, catalogue, &mut scan);
         finish::admit(workspace, &active, &self.options, &mut scan, 0);
         scan.findings.extend(in_code);

@@ -1,0 +1,150 @@
+//! Routes and services while their syntax is at hand.
+
+use super::path::{self, UNKNOWN};
+use crate::syntax::Node;
+
+/// The method of a route that takes them all.
+pub const ANY: &str = "ANY";
+pub const METHODS: [&str; 7] = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Framework {
+    FastApi,
+    Flask,
+    Django,
+    Express,
+    Nest,
+    Next,
+    Trpc,
+}
+
+impl Framework {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::FastApi => "FastAPI",
+            Self::Flask => "Flask",
+            Self::Django => "Django",
+            Self::Express => "Express",
+            Self::Nest => "NestJS",
+            Self::Next => "Next.js",
+            Self::Trpc => "tRPC",
+        }
+    }
+}
+
+/// One application, whose routes are compared with each other only.
+pub struct Service<'a> {
+    pub framework: Framework,
+    /// The file that creates it, or the folder of its package.
+    pub name: String,
+    /// In the order in which the framework tries them, as far as that is known.
+    pub routes: Vec<Route<'a>>,
+}
+
+impl<'a> Service<'a> {
+    /// Whether a route adds to a collection: a POST to a plural noun, or to a path that has items.
+    pub fn creates(&self, route: &Route<'a>) -> bool {
+        let last = path::segments(&route.pattern)
+            .next_back()
+            .filter(|last| path::is_literal(last) && !path::is_verb(last));
+        let Some(last) = last.filter(|_| route.method == "POST") else { return false };
+        let items = format!("{}/{{", route.pattern.trim_end_matches('/'));
+        let name = route.handler.and_then(Node::name).map(path::words).unwrap_or_default();
+        match name.first().map(String::as_str) {
+            Some("create" | "add") => true,
+            Some(
+                "count" | "delete" | "filter" | "get" | "list" | "query" | "read" | "search" | "set"
+                | "update" | "upsert",
+            ) => false,
+            _ => {
+                path::is_plural(last) == Some(true)
+                    || self.routes.iter().any(|other| other.pattern.starts_with(&items))
+            }
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Route<'a> {
+    pub framework: Framework,
+    pub method: String,
+    pub pattern: String,
+    /// Where the last part of the path is written.
+    pub node: Node<'a>,
+    pub handler: Option<Node<'a>>,
+    /// The class of a class-based view or a controller.
+    pub view: Option<Node<'a>>,
+    /// The dependencies and middleware that it and its routers are given.
+    pub guards: Vec<Node<'a>>,
+    /// The statements that mount it, from the application inwards.
+    pub mounts: Vec<Node<'a>>,
+    /// It serves people, not programs, so the API's conventions do not bind it.
+    pub is_page: bool,
+}
+
+impl<'a> Route<'a> {
+    pub fn new(
+        framework: Framework,
+        method: &str,
+        pattern: String,
+        node: Node<'a>,
+        handler: Option<Node<'a>>,
+    ) -> Self {
+        let method =
+            if method.eq_ignore_ascii_case("all") || method.contains(UNKNOWN) { ANY } else { method };
+        let (guards, mounts) = (Vec::new(), Vec::new());
+        Self {
+            framework,
+            method: method.to_uppercase(),
+            pattern,
+            node,
+            handler,
+            view: None,
+            guards,
+            mounts,
+            is_page: false,
+        }
+    }
+
+    pub fn path(&self) -> String {
+        path::shown(&self.pattern)
+    }
+
+    pub fn is_resolved(&self) -> bool {
+        !self.pattern.contains(UNKNOWN)
+    }
+
+    /// Whether the service's own conventions bind it.
+    pub fn is_ordinary(&self) -> bool {
+        !self.is_page && !path::is_infrastructure(&self.pattern)
+    }
+
+    /// Whether it is a verb applied to a resource, such as `POST /orders/{id}/approve`.
+    pub fn is_action(&self) -> bool {
+        let mut segments = path::segments(&self.pattern).rev();
+        let last = segments.next().filter(|last| self.method == "POST" && path::is_literal(last));
+        last.is_some_and(|last| {
+            path::is_verb(last)
+                || path::is_plural(last) == Some(false) && segments.next().is_some_and(|it| it.contains('{'))
+        })
+    }
+
+    /// `GET /orders/{id}`.
+    pub fn label(&self) -> String {
+        format!("{} {}", self.method, self.path())
+    }
+}
+
+/// The routes of the service with this name, which is added if it is new.
+pub fn routes_of<'s, 'a>(
+    services: &'s mut Vec<Service<'a>>,
+    framework: Framework,
+    name: &str,
+) -> &'s mut Vec<Route<'a>> {
+    let known = services.iter().position(|service| service.framework == framework && service.name == name);
+    let index = known.unwrap_or_else(|| {
+        services.push(Service { framework, name: name.to_owned(), routes: Vec::new() });
+        services.len() - 1
+    });
+    &mut services[index].routes
+}
