@@ -86,12 +86,13 @@ pub fn add(module: &Module, import: &Import) -> String {
         (Some(item), None) => format!("from {} import {item}", import.module),
         (None, _) => format!("import {}", import.module),
     };
-    // The standard library comes first, so one of its modules goes beside `typing`.
-    let beside =
-        top.iter().find(|it| import.module == "collections" && source(it).as_deref() == Some("typing"));
+    // It goes before a module of its own package, and `collections` before `typing`.
+    let follows =
+        |name: String| name.starts_with(import.module) || import.module == "collections" && name == "typing";
+    let beside = top.iter().find(|it| source(it).is_some_and(follows));
     let edit = match (beside, top.last()) {
-        (Some(typing), _) => {
-            let at = line_start(text, typing.start());
+        (Some(next), _) => {
+            let at = line_start(text, next.start());
             Edit::new(at..at, format!("{line}\n"))
         }
         (None, Some(last)) if edit::ends_line(*last) => {

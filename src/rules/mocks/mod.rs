@@ -22,8 +22,6 @@ use crate::link::Linker;
 use crate::model::Confidence;
 use crate::syntax::{Module, Node};
 
-pub const CHECKS: &[(&str, super::Check)] = &[];
-
 pub const SWEEPS: &[(&str, Sweep)] = &[("py/sync-mock-for-async", sweep)];
 
 /// A synchronous mock that a test awaits.
