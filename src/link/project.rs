@@ -75,10 +75,13 @@ impl<'w> Project<'w> {
         lock(&self.hashes).insert(path.to_owned(), hash);
     }
 
+    pub fn known_hash(&self, path: &str) -> Option<u64> {
+        lock(&self.hashes).get(path).copied()
+    }
+
     /// The hash of a file's text, or 0 if it cannot be read.
     pub fn hash(&self, path: &str) -> u64 {
-        let known = lock(&self.hashes).get(path).copied();
-        known.or_else(|| self.read(path).map(|text| xxh3_64(text.as_bytes()))).unwrap_or(0)
+        self.known_hash(path).or_else(|| self.read(path).map(|text| xxh3_64(text.as_bytes()))).unwrap_or(0)
     }
 
     pub fn resolve(&self, from: &str, specifier: &str) -> Option<String> {

@@ -11,7 +11,7 @@ use super::queries::{self, Compiled};
 use super::triggers::Triggers;
 use super::{Ban, Context, Hit, Library, suppression};
 use crate::link::{Linker, Project, Question};
-use crate::model::{Finding, Rule};
+use crate::model::{Finding, Problem, Rule};
 use crate::syntax::{Damage, Depth, Language, Module, Region};
 use crate::workspace::is_test;
 
@@ -28,12 +28,18 @@ pub struct Job<'a> {
     pub ignore_suppressions: bool,
 }
 
+impl Job<'_> {
+    fn problem(&self, reason: String) -> Problem {
+        Problem { path: self.path.to_owned(), reason }
+    }
+}
+
 /// The result for one file. It holds while the file, its job and the answers are the same.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Facts {
     pub findings: Vec<Finding>,
     pub suppressed: usize,
-    pub problems: Vec<String>,
+    pub problems: Vec<Problem>,
     pub answers: Vec<(Question, u64)>,
 }
 
@@ -81,7 +87,7 @@ impl Engine {
         if matches!(module.damage(), Some(Damage::TooDeep | Damage::OverBudget)) {
             facts = Facts::default();
         }
-        facts.problems.extend(module.damage().map(|damage| damage.to_string()));
+        facts.problems.extend(module.damage().map(|damage| job.problem(damage.to_string())));
         facts
     }
 
@@ -159,7 +165,12 @@ impl Engine {
             );
         }
         let answers = linker.answers().into_iter().collect();
-        Facts { findings: findings.take(), suppressed, problems: problems.into_iter().collect(), answers }
+        Facts {
+            findings: findings.take(),
+            suppressed,
+            problems: problems.into_iter().map(|reason| job.problem(reason)).collect(),
+            answers,
+        }
     }
 
     /// Keeps one finding of each fault: no rule reports a place twice, or where another supersedes it.

@@ -9,45 +9,32 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::memo::Entry;
 use super::selection::Active;
-use super::{Progress, Scanner};
+use super::{Progress, Scanner, routes};
 use crate::link::Project;
-use crate::model::{Problem, Scan};
+use crate::model::{Finding, Problem, Scan};
 use crate::rules::{Ban, Engine, Job};
 use crate::syntax::{Language, import_specifiers};
-use crate::workspace::{is_generated, is_test};
+use crate::workspace::{Workspace, is_generated, is_test};
 
 /// The result for each file that could be read, in order of path.
 pub type Entries<'w> = Vec<(&'w str, Arc<Entry>)>;
 
+/// What was found in code: in each file, and by the rules that read routes.
+pub struct Analysis<'w> {
+    pub scan: Scan,
+    pub entries: Entries<'w>,
+    pub in_routes: Vec<Finding>,
+}
+
 impl Scanner {
-    pub(super) fn scan_files<'w>(
+    pub(super) fn analyse<'w>(
         &self,
         project: &Project<'w>,
         active: &Active,
         progress: Progress,
-    ) -> (Scan, Entries<'w>) {
-        let workspace = project.workspace;
-        let instructed = active.instructions.symbol_bans();
-        let bans: Vec<Ban> = instructed
-            .iter()
-            .map(|ban| Ban {
-                symbol: ban.symbol.clone(),
-                usage: ban.usage,
-                instruction: Some((ban.source.clone(), ban.message.clone())),
-            })
-            .collect();
-        let job = |path: &'w String| {
-            let language = Language::of(path).filter(|_| is_scanned(path) && workspace.is_target(path))?;
-            let bans =
-                bans.iter().zip(instructed).filter(|(_, ban)| ban.covers(path)).map(|(ban, _)| ban).collect();
-            let ignore_suppressions = self.options.ignore_suppressions;
-            Some((
-                path.as_str(),
-                Job { path, language, rules: active.rules_for(path), bans, ignore_suppressions },
-            ))
-        };
-        let jobs: Vec<(&'w str, Job)> = workspace.files().par_iter().filter_map(job).collect();
-
+    ) -> Analysis<'w> {
+        let bans = bans(active);
+        let jobs = self.jobs(project.workspace, active, &bans);
         let mut is_on: Vec<bool> =
             (0..active.catalogue.rules().len()).map(|rule| active.is_on_by_default(rule)).collect();
         jobs.iter().flat_map(|(_, job)| &job.rules).for_each(|&rule| is_on[rule] = true);
@@ -58,23 +45,33 @@ impl Scanner {
 
         let paths: Vec<&str> = jobs.iter().map(|(path, _)| *path).collect();
         let stamps = self.memo.recall(project, &paths);
+        let route_files = self.route_files(project, &scan.rules);
         let done = AtomicUsize::new(0);
-        let results: Vec<Result<Arc<Entry>, Problem>> = (jobs.par_iter().zip(stamps).with_max_len(8))
-            .map(|((path, job), stamp)| {
-                let result = isolated(path, || self.entry(project, &engine, job, stamp));
-                progress(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
-                result
-            })
-            .collect();
+        let analyse_file = |((path, job), stamp): (&(&str, Job), Option<u128>)| {
+            let result = isolated(path, || self.entry(project, &engine, job, stamp));
+            progress(done.fetch_add(1, Ordering::Relaxed) + 1, jobs.len());
+            result
+        };
+        let (routes, results): (_, Vec<_>) = rayon::join(
+            || {
+                route_files
+                    .first()
+                    .map(|first| isolated(first, || Ok(self.routes(project, &scan.rules, &route_files))))
+            },
+            || jobs.par_iter().zip(stamps).with_max_len(8).map(analyse_file).collect(),
+        );
 
-        let mut entries = Entries::new();
-        for (path, result) in paths.into_iter().zip(results) {
-            match result {
-                Ok(entry) => entries.push((path, entry)),
-                Err(problem) => scan.problems.push(problem),
-            }
-        }
-        self.memo.remember(&entries);
+        let mut keep =
+            |result: Result<Arc<Entry>, Problem>| result.map_err(|problem| scan.problems.push(problem)).ok();
+        let entries: Entries =
+            paths.into_iter().zip(results).filter_map(|(path, result)| Some((path, keep(result)?))).collect();
+        let routes = routes.and_then(keep);
+        self.memo.remember(
+            entries
+                .iter()
+                .map(|(path, entry)| (*path, entry))
+                .chain(routes.iter().map(|entry| (routes::KEY, entry))),
+        );
         for (path, entry) in &entries {
             let Some(facts) = &entry.facts else {
                 scan.skipped.generated_files += 1;
@@ -83,14 +80,31 @@ impl Scanner {
             scan.files.push((*path).to_owned());
             scan.findings.extend_from_slice(&facts.findings);
             scan.skipped.suppressed_findings += facts.suppressed;
-            scan.problems.extend(
-                facts
-                    .problems
-                    .iter()
-                    .map(|reason| Problem { path: (*path).to_owned(), reason: reason.clone() }),
-            );
+            scan.problems.extend_from_slice(&facts.problems);
         }
-        (scan, entries)
+        let routes = routes.and_then(|entry| entry.facts.clone()).unwrap_or_default();
+        scan.problems.extend(routes.problems);
+        Analysis { scan, entries, in_routes: routes.findings }
+    }
+
+    fn jobs<'w: 'b, 'b>(
+        &self,
+        workspace: &'w Workspace,
+        active: &Active,
+        bans: &'b [Ban],
+    ) -> Vec<(&'w str, Job<'b>)> {
+        let job = |path: &'w String| {
+            let language = Language::of(path).filter(|_| is_scanned(path) && workspace.is_target(path))?;
+            let covering =
+                bans.iter().zip(active.instructions.symbol_bans()).filter(|(_, ban)| ban.covers(path));
+            let (bans, ignore_suppressions) =
+                (covering.map(|(ban, _)| ban).collect(), self.options.ignore_suppressions);
+            Some((
+                path.as_str(),
+                Job { path, language, rules: active.rules_for(path), bans, ignore_suppressions },
+            ))
+        };
+        workspace.files().par_iter().filter_map(job).collect()
     }
 
     fn entry(
@@ -101,7 +115,7 @@ impl Scanner {
         stamp: Option<u128>,
     ) -> Result<Arc<Entry>, Problem> {
         let key = job_key(job);
-        if let Some(entry) = self.memo.find(project, job.path, key) {
+        if let Some(entry) = self.memo.find(project, job.path, || project.hash(job.path), key) {
             return Ok(if entry.stamp == stamp {
                 entry
             } else {
@@ -112,10 +126,21 @@ impl Scanner {
         let hash = xxh3_64(text.as_bytes());
         project.know_hash(job.path, hash);
         let imports = import_specifiers(job.language, &text);
+        let may_hold_routes = crate::api::may_hold_routes(job.path, &text);
         let is_skipped = !self.options.include_generated && is_generated(job.path, &text);
         let facts = (!is_skipped).then(|| engine.analyse(project, job, text));
-        Ok(Arc::new(Entry { stamp, hash, job: key, imports, facts }))
+        Ok(Arc::new(Entry { stamp, hash, job: key, imports, may_hold_routes, facts }))
     }
+}
+
+/// The symbols that the instruction files ban, in their order.
+fn bans(active: &Active) -> Vec<Ban> {
+    let bans = active.instructions.symbol_bans().iter().map(|ban| Ban {
+        symbol: ban.symbol.clone(),
+        usage: ban.usage,
+        instruction: Some((ban.source.clone(), ban.message.clone())),
+    });
+    bans.collect()
 }
 
 /// JavaScript is scanned only where the `test/` rules have something to say.

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Options;
-use super::files::Entries;
 use super::store::Store;
 use crate::link::Project;
 use crate::rules::Facts;
@@ -16,7 +15,7 @@ use crate::workspace::Workspace;
 /// Fewer files are analysed sooner than a large repository's cache is read.
 const FEW_FILES: usize = 3;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Entry {
     /// While the file has this stamp, it has this hash.
     pub stamp: Option<u128>,
@@ -24,6 +23,7 @@ pub struct Entry {
     /// A hash of the rules and bans that ran.
     pub job: u64,
     pub imports: Vec<String>,
+    pub may_hold_routes: bool,
     /// Nothing for a generated file.
     pub facts: Option<Facts>,
 }
@@ -66,10 +66,23 @@ impl Memo {
         paths.par_iter().map(stamp).collect()
     }
 
+    /// What an earlier result says of the file, if its stamp proved it unchanged.
+    pub fn may_hold_routes(&self, project: &Project, path: &str) -> Option<bool> {
+        let entries = self.entries.read().unwrap_or_else(PoisonError::into_inner);
+        let (known, hash) = (entries.get(path)?, project.known_hash(path)?);
+        known.iter().find(|entry| entry.hash == hash).map(|entry| entry.may_hold_routes)
+    }
+
     /// A result for the file as it is now, if nothing that it depends on has changed.
-    pub fn find(&self, project: &Project, path: &str, job: u64) -> Option<Arc<Entry>> {
+    pub fn find(
+        &self,
+        project: &Project,
+        path: &str,
+        hash: impl FnOnce() -> u64,
+        job: u64,
+    ) -> Option<Arc<Entry>> {
         let known = self.entries.read().unwrap_or_else(PoisonError::into_inner).get(path)?.clone();
-        let hash = project.hash(path);
+        let hash = hash();
         known.into_iter().rev().find(|entry| {
             let mut answers = entry.facts.iter().flat_map(|facts| &facts.answers);
             entry.hash == hash
@@ -79,16 +92,15 @@ impl Memo {
     }
 
     /// Keeps a scan's results. Those of a run's first scan also go to disk.
-    pub fn remember(&self, results: &Entries) {
+    pub fn remember<'a>(&self, results: impl Iterator<Item = (&'a str, &'a Arc<Entry>)>) {
         let mut entries = self.entries.write().unwrap_or_else(PoisonError::into_inner);
         let mut changed = false;
         for (path, entry) in results {
-            if entries.get(*path).and_then(|known| known.last()).is_some_and(|last| Arc::ptr_eq(last, entry))
-            {
+            if entries.get(path).and_then(|known| known.last()).is_some_and(|last| Arc::ptr_eq(last, entry)) {
                 continue;
             }
             changed = true;
-            let known = entries.entry((*path).to_owned()).or_default();
+            let known = entries.entry(path.to_owned()).or_default();
             known.retain(|other| (other.hash, other.job) != (entry.hash, entry.job));
             known.push(Arc::clone(entry));
         }

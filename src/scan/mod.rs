@@ -4,6 +4,7 @@ mod files;
 mod finish;
 mod importers;
 mod memo;
+mod routes;
 mod selection;
 mod store;
 
@@ -86,15 +87,11 @@ impl Scanner {
         let instructions = Instructions::read(workspace, catalogue);
         let active = self.selection.with(catalogue, workspace.config(), &instructions);
         let project = self.project(workspace);
-        let (mut scan, entries) = self.scan_files(&project, &active, progress);
+        let files::Analysis { mut scan, entries, in_routes } = self.analyse(&project, &active, progress);
 
-        let in_code = std::mem::take(&mut scan.findings);
+        let in_code = std::mem::replace(&mut scan.findings, in_routes);
         rules::ts::check_project(workspace, catalogue, &mut scan);
         rules::test::check_project(workspace, catalogue, &mut scan);
-        if scan.rules.iter().any(|rule| rule.starts_with("api/")) {
-            let candidates = crate::api::candidates(workspace, |_| None);
-            crate::api::check(&crate::link::Linker::new(&project), &candidates, catalogue, &mut scan);
-        }
         components::check(workspace, catalogue, &mut scan);
         finish::admit(workspace, &active, &self.options, &mut scan, 0);
         scan.findings.extend(in_code);
