@@ -4,7 +4,7 @@ use super::triggers::local_names;
 use super::{Context, Hit};
 use crate::link::Linker;
 use crate::model::{Related, Usage};
-use crate::syntax::{Module, Node, occurrences};
+use crate::syntax::{Bound, Module, Node, occurrences};
 
 #[derive(Debug, Clone)]
 pub struct Ban {
@@ -23,18 +23,15 @@ impl Ban {
 
     /// Reports each use. An import is reported only where the file makes no other use of the symbol.
     pub(super) fn run(&self, context: &Context) {
-        let mut uses: Vec<Node> = Vec::new();
-        let mut imports: Vec<Node> = Vec::new();
-        for name in self.candidates(context.module) {
-            match import_around(name) {
-                Some(import) if self.is_imported_by(context.linker, name, import) => imports.push(import),
-                Some(_) => {}
-                None => uses.extend(self.use_at(context.linker, name)),
+        let found = match self.symbol.strip_prefix('@').filter(|name| !name.contains('/')) {
+            Some(name) => {
+                let uses =
+                    Self { symbol: name.to_owned(), ..self.clone() }.find(context.linker, context.module);
+                uses.into_iter().filter(|node| context.module.text[..node.start()].ends_with('@')).collect()
             }
-        }
-        let only_imports = self.usage == Usage::Import && !imports.is_empty();
-        let wants_imports = only_imports || (uses.is_empty() && self.usage == Usage::Any);
-        for node in if wants_imports { imports } else { uses } {
+            None => self.find(context.linker, context.module),
+        };
+        for node in found {
             context.report(match &self.instruction {
                 Some((source, message)) => Hit::at(node).message(message).related(source.clone()),
                 None => Hit::at(node),
@@ -42,14 +39,31 @@ impl Ban {
         }
     }
 
+    fn find<'a>(&self, linker: &'a Linker<'a>, module: &'a Module) -> Vec<Node<'a>> {
+        let names = self.candidates(module);
+        let is_import_ban = self.usage == Usage::Import;
+        let outside_imports = names.iter().filter(|name| !is_import_ban && import_around(**name).is_none());
+        let mut found: Vec<Node> = outside_imports.filter_map(|&name| self.use_at(linker, name)).collect();
+        if found.is_empty() && (is_import_ban || self.usage == Usage::Any) {
+            let import =
+                |&name| import_around(name).filter(|&import| self.is_imported_by(linker, name, import));
+            found = names.iter().filter_map(import).collect();
+            found.dedup();
+        }
+        found
+    }
+
     /// The nodes spelled like the symbol's last word, or like a name that an import of it binds.
     fn candidates<'a>(&self, module: &'a Module) -> Vec<Node<'a>> {
         let text = &module.text;
-        let last = self
-            .symbol
-            .rsplit(|c: char| !c.is_alphanumeric() && c != '_' && c != '$')
-            .find(|word| !word.is_empty());
-        let last = last.unwrap_or_default();
+        let last = self.last_word();
+        if self.instruction.is_some() && self.usage == Usage::Import && self.symbol.contains('/') {
+            // An instruction gives a module as the imports spell it.
+            let module = self.symbol.rsplit_once('.').map_or(self.symbol.as_str(), |(module, _)| module);
+            if !text.contains(module) {
+                return Vec::new();
+            }
+        }
         let mut offsets: Vec<usize> = occurrences(text, 0..text.len(), last).collect();
         // With no outline to say which words are imports, any import's names may be the symbol.
         let skimmed;
@@ -69,6 +83,31 @@ impl Ban {
         offsets.into_iter().filter(|&at| !module.is_comment_at(at)).map(|at| module.node_at(at)).collect()
     }
 
+    fn last_word(&self) -> &str {
+        let mut words = self.symbol.rsplit(|c: char| !c.is_alphanumeric() && c != '_' && c != '$');
+        words.find(|word| !word.is_empty()).unwrap_or_default()
+    }
+
+    /// Whether a name is the symbol, if its own file can tell. Following imports through barrel files is slow.
+    fn is_plainly(&self, name: Node) -> Option<bool> {
+        match name.as_binding().or_else(|| name.binding())?.bound {
+            Bound::Import { module, item } => {
+                let module = module.strip_prefix("node:").unwrap_or(&module);
+                let written = item.as_ref().map_or(module.to_owned(), |item| format!("{module}.{item}"));
+                let is_spelled = self.instruction.is_some() && ends_with_name(&written, &self.symbol);
+                let may_lead_there = item.is_none_or(|item| item == self.last_word() || item == "default");
+                if self.covers(&written) || is_spelled {
+                    Some(true)
+                } else {
+                    (!may_lead_there && self.instruction.is_some()).then_some(false)
+                }
+            }
+            Bound::Definition(_) => None,
+            // A variable that shares a package's name.
+            _ => (!self.symbol.contains('.')).then_some(false),
+        }
+    }
+
     fn is_imported_by<'a>(&self, linker: &'a Linker<'a>, name: Node<'a>, import: Node<'a>) -> bool {
         let source = import.field("source").or(import.argument(0)).and_then(Node::string);
         let module = source.or_else(|| import.field("module_name").map(|module| module.text().to_owned()));
@@ -77,7 +116,10 @@ impl Ban {
             || name.parent().is_some_and(|dotted| {
                 import.is("import_statement") && dotted.is("dotted_name") && self.covers(dotted.text())
             })
-            || (bound.as_binding().is_some() && linker.names(bound).iter().any(|name| self.covers(name)))
+            || (bound.as_binding().is_some()
+                && self
+                    .is_plainly(bound)
+                    .unwrap_or_else(|| linker.names(bound).iter().any(|name| self.covers(name))))
     }
 
     /// The shortest dotted name at `name` that is the symbol or lies in it, if it is used in the banned way.
@@ -96,6 +138,16 @@ impl Ban {
         {
             return None;
         }
+        if !self.is_used_so(node) {
+            return None;
+        }
+        if let Some(is_banned) = (!is_attribute).then(|| self.is_plainly(name)).flatten() {
+            return is_banned.then_some(node);
+        }
+        if is_attribute && self.instruction.is_some() && self.symbol.chars().all(char::is_lowercase) {
+            // `json()` is not `response.json()`, but `HTTPException` is `fastapi.HTTPException`.
+            return None;
+        }
         let spelled: String = node.text().split_whitespace().collect::<String>().replace("?.", ".");
         let names = linker.names(node);
         let by_value = || {
@@ -111,15 +163,16 @@ impl Ban {
         let is_banned = names.iter().any(|name| self.covers(name) || by_spelling(name))
             || (!is_own_local && by_spelling(&spelled))
             || (is_attribute && self.symbol.contains('.') && by_value());
-        (is_banned && self.is_used_so(node)).then_some(node)
+        is_banned.then_some(node)
     }
 
     fn is_used_so(&self, node: Node) -> bool {
         let call = node.parent().filter(|parent| parent.is_call() && parent.callee() == Some(node));
         match self.usage {
             Usage::Any | Usage::Import => true,
-            Usage::Call => call.is_some(),
+            Usage::Call => call.is_some() || node.parent().is_some_and(|parent| parent.is("new_expression")),
             Usage::Raise => call
+                .or(node.parent().filter(|parent| parent.is("new_expression")))
                 .unwrap_or(node)
                 .parent()
                 .is_some_and(|parent| matches!(parent.kind(), "raise_statement" | "throw_statement")),

@@ -29,7 +29,8 @@ const PLAIN: &str = "directly direct here ever anywhere everywhere again yoursel
     calls call class classes function functions method methods module package library import imports hook \
     statement statements decorator exception exceptions helper api type anymore any more yet either etc \
     is are be must should not never no longer used called imported raised banned forbidden prohibited deprecated \
-    allowed disallowed strictly fine ok okay permitted acceptable please we you do the a an always use also";
+    allowed disallowed strictly fine ok okay permitted acceptable please we you do the a an always use also \
+    to python code";
 /// Words for the whole of the file's scope.
 const WHOLE: &str = "this these the our any all a an your of new code codebase project repo repository app package \
     folder directory module modules files file source python typescript here level and or , / layer";
@@ -146,7 +147,7 @@ impl Passage<'_> {
         while let Some(token) = self.tokens.get(at).filter(|_| at < range.end) {
             let lists = self.tokens.get(at + 1).is_some_and(Token::is_code) && !areas.is_empty();
             let ends =
-                !token.is_word() && !token.is_code() && !token.is_any("/") && !(token.is_any(",") && lists);
+                !(token.is_word() || token.is_code() || token.is_any("/") || token.is_any(",") && lists);
             if ends || token.is_any("because since so instead when if unless without except outside is are must should as but use") {
                 break;
             }

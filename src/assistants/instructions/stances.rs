@@ -12,6 +12,12 @@ use super::{examples, passages};
 use crate::model::{Rule, Stance};
 use crate::workspace::Workspace;
 
+/// Words that make a long sentence, or a section, a rule and not a description.
+const GENERAL: &str = "all every each everywhere throughout only modern style syntax convention conventions \
+    rules standards guidelines typing need needs";
+
+const LONG_PASSAGE: usize = 200;
+
 /// How plainly a stance is taken. Of two opposite ones in a file, the plainer holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Force {
@@ -146,9 +152,28 @@ fn judge(
             .iter()
             .any(|other| other.role != mention.role && passage.tokens[other.range.start].span == span);
     let allows = |force| (!limits.conditional && !is_incidental).then_some((Stance::Allows, force));
+    // Long passages explain some piece of the project, and name a habit's forms only in passing.
+    let is_long = passage.text.len() > LONG_PASSAGE;
+    let names_others = tokens::spans(&passage.tokens[reading.sentence.clone()]).into_iter().any(|span| {
+        let span = span.start + reading.sentence.start..span.end + reading.sentence.start;
+        is_signature(&passage.tokens[span.clone()])
+            || !all.iter().any(|other| other.range.start < span.end && span.start < other.range.end)
+    });
+    let is_passing = is_long && names_others;
     match (mention.role, reading.attitude) {
         (Role::Bans, _) => Some((Stance::Bans, Force::Outright)),
         (Role::Allows, _) => Some((Stance::Allows, Force::Stated)),
+        (Role::Old, Some(Against))
+            if is_long
+                && (limits.unclear || is_opposed(passage, reading))
+                && !all.iter().any(|other| other.role == Role::New) =>
+        {
+            Some((Stance::Bans, Force::Hinted))
+        }
+        (Role::Old, Some(For)) | (Role::New, None) if is_passing => None,
+        (Role::Old, Some(Against)) if reading.support == Support::Loose => {
+            Some((Stance::Bans, Force::Implied))
+        }
         (Role::Old, Some(Against)) => Some((Stance::Bans, Force::Outright)),
         (Role::Old, _) if reading.restricted && !reading.past => Some((Stance::Bans, Force::Stated)),
         (Role::Old, Some(Waives)) => Some((Stance::Bans, Force::Implied)),
@@ -170,13 +195,36 @@ fn judge(
     }
 }
 
+/// Whether a code span shows a certain function, as `load(path: str) -> list[str]` does.
+fn is_signature(span: &[tokens::Token]) -> bool {
+    span.len() > 7 && span.iter().take(4).any(|token| token.text == "(") && span[0].text != "def"
+}
+
+/// Whether the mention only stands in contrast to something else.
+fn is_opposed(passage: Passage, reading: &Reading) -> bool {
+    reading.governed_from.checked_sub(1).is_some_and(|cue| passage.tokens[cue].is_any("of than"))
+}
+
 /// Whether a bare mention of the new form states the house style, and does not describe some piece of code.
 fn names_a_style(passage: Passage, mention: &Mention, reading: &Reading) -> bool {
     let first = &passage.tokens[reading.sentence.start];
-    let is_about_a_name = first.is_code() && first.span != passage.tokens[mention.range.start].span;
+    let span = passage.tokens[mention.range.start].span;
+    let own: Vec<_> =
+        passage.tokens.iter().filter(|token| span != 0 && token.span == span).cloned().collect();
+    let is_about_a_name = first.is_code() && first.span != span || is_signature(&own);
     let is_question = passage.tokens.get(reading.sentence.end).is_some_and(|mark| mark.text == "?");
     let is_heading = matches!(passage.block.kind, Kind::Heading(_));
-    !(reading.descriptive || reading.past || is_about_a_name || is_question || is_heading)
+    let is_general = |tokens: &[tokens::Token]| tokens.iter().any(|token| token.is_any(GENERAL));
+    let sentence = &passage.tokens[reading.sentence.clone()];
+    let is_a_rule = !first.is_any("the it this")
+        && sentence.iter().filter(|token| !token.is_code() && token.is_word()).count() <= 14
+        || is_general(sentence)
+        || passage
+            .file
+            .document
+            .headings(passage.block)
+            .any(|heading| is_general(&tokens::prose(&heading.text)));
+    is_a_rule && !(reading.descriptive || reading.past || is_about_a_name || is_question || is_heading)
 }
 
 /// A permission reaches no further than its words; a ban is narrowed only by a path or an exception.

@@ -20,6 +20,9 @@ const BEFORE_NAME: &str = "use using uses call calling calls import importing im
     invoke instantiate add introduce reach for rely on depend the a an any new raw bare plain global native builtin \
     built in direct directly ever or and nor , / from to of deprecated legacy old stdlib standard library package \
     module hook function verwende keine nie 使 用";
+/// Words that may stand in the order that a ban is opposed to.
+const BEFORE_CONTRAST: &str = "always instead rather not do we you should must please only our shared project wrapper \
+    helper client class but in place over everywhere";
 /// Keywords, built-in types and tools, which instructions set in back-ticks too.
 const NOT_SYMBOLS: &str = "any unknown never void null undefined none true false str int float bool bytes dict list set \
     tuple object string number boolean type interface enum class function var let const as is in if else for while try \
@@ -31,7 +34,7 @@ const FILE_ENDINGS: &str =
 
 #[derive(Debug, Clone)]
 pub struct SymbolBan {
-    /// A dotted name or a module.
+    /// A dotted name, a module, or a decorator with its `@`.
     pub symbol: String,
     pub usage: Usage,
     pub message: String,
@@ -110,7 +113,7 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
     let limits = passage.qualifiers(span, reading);
     let cue = &tokens[reading.governed_from.saturating_sub(1)];
     let is_removal = reading.support != Support::Verdict
-        && cue.is_any("without missing skip omit drop forget fix remove delete with");
+        && cue.is_any("without missing skip omit drop forget fix remove delete with unnecessary unneeded needless redundant");
     let has_condition = file
         .document
         .leads(block)
@@ -123,6 +126,9 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         || has_condition
         || passage.path(written).is_some() && shape != Usage::Import && name.contains(['.', '/'])
     {
+        return None;
+    }
+    if !is_general(tokens, span, reading) {
         return None;
     }
     let verbs = tokens[reading.clause.start..span.start]
@@ -138,6 +144,7 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
     let is_lower_word = !name.contains(|c: char| c.is_uppercase() || c == '.');
     let usage = match verb.filter(|verb| *verb != Usage::Any).unwrap_or(shape) {
         _ if shape == Usage::Import => Usage::Import,
+        _ if name.starts_with('@') => Usage::Any,
         Usage::Any
             if is_lower_word
                 && !name.contains('_')
@@ -152,6 +159,11 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
     if place.inside.is_empty() {
         place.inside.extend(passage.section());
     }
+    if place.inside.iter().any(|area| matches!(area, Area::Named(_))) && !place.inside.contains(&Area::Tests)
+    {
+        // The test of a component is no component.
+        place.outside.push(Area::Tests);
+    }
     let line = block.line_at(offset) + text[..tokens[span.start].start].matches('\n').count() as u32;
     Some(SymbolBan {
         symbol: limits.module.map_or(name.clone(), |module| format!("{module}.{name}")),
@@ -165,6 +177,31 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         scope: file.scope.at(place),
         alternatives: Vec::new(),
     })
+}
+
+/// Whether the rest of the sentence leaves the ban as wide as it sounds.
+///
+/// "Use `a`, not `b`" bans `b`, but "query hidden rows with `a`, not `b`" only says what to do with hidden rows.
+fn is_general(tokens: &[Token], span: &Range<usize>, reading: &Reading) -> bool {
+    let start = reading.sentence.start;
+    let cue = reading.governed_from.checked_sub(1).filter(|&cue| cue >= start);
+    let label =
+        (start..span.start).find(|&at| tokens[at].is_any(":") && at < start + 4).map_or(start, |at| at + 1);
+    let lead = tokens.get(label..cue.unwrap_or(label)).unwrap_or_default();
+    let has_own_verb =
+        tokens[reading.governed_from.min(span.start)..span.start].iter().any(|token| usage(token).is_some());
+    let is_opposed = !has_own_verb && lead.iter().any(Token::is_code);
+    let is_plain = |token: &Token| {
+        token.is_code() || !token.is_word() || token.is_any(BEFORE_NAME) || token.is_any(BEFORE_CONTRAST)
+    };
+    match reading.support {
+        Support::Order if is_opposed => {
+            lead.iter().any(|token| usage(token).is_some()) && lead.iter().all(is_plain)
+        }
+        Support::Order => !lead.iter().any(|token| token.is_any("so then otherwise")),
+        Support::Later => tokens[start..span.start].iter().all(is_plain) && tokens.len() < span.end + 12,
+        _ => true,
+    }
 }
 
 /// Notes the names that the instruction offers, and exempts the files and packages that it points to.
@@ -211,14 +248,14 @@ fn symbol(written: &str) -> Option<(String, Usage)> {
         ["new" | "await", name] => (*name, Usage::Call),
         [name] if name.contains('/') || name.contains('-') => (*name, Usage::Import),
         [name] if name.ends_with(')') => (*name, Usage::Call),
-        [name] => (name.trim_start_matches('@'), Usage::Any),
+        [name] => (*name, Usage::Any),
         _ => return None,
     };
     // With arguments, the ban is on those.
     let name = ["()", "(...)", "(…)"].iter().find_map(|call| text.strip_suffix(call)).unwrap_or(text);
     let is_module = usage == Usage::Import;
-    let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_' || c == '@' && is_module)
-        && name.chars().all(|c| {
+    let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic() || matches!(c, '_' | '@'))
+        && name.chars().skip(1).all(|c| {
             c.is_ascii_alphanumeric()
                 || matches!(c, '_' | '.')
                 || is_module && matches!(c, '@' | '/' | '-' | ':')

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use super::files;
 use crate::workspace::manifests::{Kind, Manifest};
 use crate::workspace::{Workspace, paths};
 
+const MAX_PROJECTS: usize = 3;
 /// What each everyday command is for, and the names that it goes by, the likeliest first.
 const PURPOSES: [(&str, &[&str]); 7] = [
-    ("Install", &["install", "setup", "bootstrap"]),
+    // `make install` puts a program on the system as often as it fetches dependencies.
+    ("Install", &["setup", "bootstrap"]),
     ("Run", &["dev", "start", "serve", "run"]),
     ("Build", &["build"]),
     ("Test", &["test", "tests", "test:unit", "test-unit"]),
@@ -83,7 +86,7 @@ impl Recipes {
                     }
                 }
                 (Tool::Just, ["alias" | "mod" | "mod?", name, ..], _) => {
-                    drop(self.names.insert((*name).to_owned()))
+                    self.names.extend([(*name).to_owned()])
                 }
                 (Tool::Just, [name, ..], Some(_)) if !line.starts_with([' ', '[']) => {
                     self.names.extend(name.trim_start_matches('@').split(':').next().map(str::to_owned));
@@ -106,42 +109,58 @@ impl Recipes {
 
 /// The everyday commands of the project, as run from its root.
 pub fn essentials(workspace: &Workspace) -> Vec<Task> {
-    let at_root = |tool: Tool| {
-        tool.recipes(workspace)
-            .into_iter()
-            .find(|recipes| !recipes.path.contains('/'))
-            .map(|recipes| (tool, recipes))
-    };
-    let recipes: Vec<_> = [Tool::Just, Tool::Make].into_iter().filter_map(at_root).collect();
-    let manifests: Vec<&Manifest> = workspace.manifests_above("_").collect();
+    let recipes: Vec<(Tool, Recipes)> = [Tool::Just, Tool::Make]
+        .into_iter()
+        .flat_map(|tool| tool.recipes(workspace).into_iter().map(move |it| (tool, it)))
+        .collect();
+    let folders = project_folders(workspace);
     let mut tasks = Vec::new();
     for (purpose, names) in PURPOSES {
-        // `make install` puts a program on the system as often as it fetches dependencies.
-        let names = || names.iter().filter(|name| **name != "install");
-        let recipe = recipes.iter().find_map(|(tool, recipes)| {
-            names().find(|name| recipes.names.contains(**name)).map(|name| format!("{} {name}", tool.name()))
-        });
-        let node =
-            manifests.iter().find(|manifest| manifest.kind == Kind::PackageJson).and_then(|manifest| {
-                let manager = node_manager(workspace, manifest);
-                let is_real = |body: &String| !body.contains("no test specified");
-                let script = names().find(|name| manifest.scripts.get(**name).is_some_and(is_real));
-                if purpose == "Install" {
-                    Some(format!("{manager} install"))
-                } else {
-                    script.map(|name| format!("{manager} run {name}"))
-                }
-            });
-        let commands = match recipe {
-            Some(recipe) => vec![recipe],
-            None => python_command(workspace, &manifests, purpose).into_iter().chain(node).collect(),
+        let recipe = |folder: &str| {
+            let mut here = recipes.iter().filter(|(_, recipes)| paths::parent(&recipes.path) == folder);
+            here.find_map(|(tool, recipes)| {
+                Some(format!("{} {}", tool.name(), names.iter().find(|name| recipes.names.contains(**name))?))
+            })
         };
+        let in_folder = |&folder: &&str| {
+            let own = || {
+                python_command(workspace, folder, purpose)
+                    .into_iter()
+                    .chain(node_command(workspace, folder, purpose, names))
+                    .collect()
+            };
+            let commands: Vec<String> = recipe(folder).map_or_else(own, |recipe| vec![recipe]);
+            let lead = if folder.is_empty() { String::new() } else { format!("cd {folder} && ") };
+            commands.into_iter().map(move |command| format!("{lead}{command}"))
+        };
+        let commands: Vec<String> =
+            recipe("").map_or_else(|| folders.iter().flat_map(in_folder).collect(), |recipe| vec![recipe]);
         tasks.extend(commands.into_iter().map(|command| Task { purpose, command }));
     }
     tasks
 }
 
-fn node_manager(workspace: &Workspace, manifest: &Manifest) -> &'static str {
+/// The root if it has a manifest, or else the first few projects below it.
+fn project_folders(workspace: &Workspace) -> Vec<&str> {
+    let is_plain = |folder: &&str| {
+        folder.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) && !folder.starts_with('-')
+    };
+    let manifests = workspace
+        .manifests()
+        .into_iter()
+        .filter(|manifest| manifest.kind != Kind::PythonVersion && !files::is_sample(&manifest.path));
+    let folders: BTreeSet<&str> =
+        manifests.map(|manifest| manifest.folder.as_str()).filter(is_plain).collect();
+    let outermost =
+        folders.iter().filter(|folder| !paths::upwards(folder).skip(1).any(|above| folders.contains(above)));
+    let found: Vec<&str> =
+        outermost.filter(|folder| folder.matches('/').count() < 2).take(MAX_PROJECTS).copied().collect();
+    if found.is_empty() { vec![""] } else { found }
+}
+
+fn node_command(workspace: &Workspace, folder: &str, purpose: &str, names: &[&str]) -> Option<String> {
+    let manifest =
+        workspace.manifests().into_iter().find(|it| it.folder == folder && it.kind == Kind::PackageJson)?;
     let named = manifest.package_manager.as_deref().unwrap_or_default();
     let signs = [
         ("pnpm", "pnpm-lock.yaml"),
@@ -150,37 +169,65 @@ fn node_manager(workspace: &Workspace, manifest: &Manifest) -> &'static str {
         ("bun", "bun.lock"),
         ("bun", "bun.lockb"),
     ];
+    let by_file = signs
+        .into_iter()
+        .find(|(_, file)| paths::upwards(folder).any(|above| workspace.has_file(&paths::join(above, file))));
     let by_name = ["npm", "pnpm", "yarn", "bun"].into_iter().find(|name| named.starts_with(name));
-    by_name
-        .or(signs.into_iter().find(|(_, file)| workspace.has_file(file)).map(|(name, _)| name))
-        .unwrap_or("npm")
+    let manager = by_name.or(by_file.map(|(name, _)| name)).unwrap_or("npm");
+    if purpose == "Install" {
+        return Some(format!("{manager} install"));
+    }
+    let is_real = |body: &String| !body.contains("no test specified");
+    names
+        .iter()
+        .find(|name| manifest.scripts.get(**name).is_some_and(is_real))
+        .map(|name| format!("{manager} run {name}"))
 }
 
 /// Python projects seldom name their commands, but their development dependencies tell.
-fn python_command(workspace: &Workspace, manifests: &[&Manifest], purpose: &str) -> Option<String> {
-    let python = || manifests.iter().filter(|manifest| manifest.is_python());
-    let has =
-        |package: &str| python().any(|manifest| manifest.dependencies.iter().any(|it| it.package == package));
-    let named = |name: &str| python().any(|manifest| manifest.package_manager.as_deref() == Some(name));
+fn python_command(workspace: &Workspace, folder: &str, purpose: &str) -> Option<String> {
+    let python: Vec<&Manifest> =
+        workspace.manifests().into_iter().filter(|it| it.folder == folder && it.is_python()).collect();
+    let has = |package: &str| {
+        python.iter().any(|manifest| manifest.dependencies.iter().any(|it| it.package == package))
+    };
+    let has_file = |name: &str| workspace.has_file(&paths::join(folder, name));
+    let named = |name: &str| python.iter().any(|manifest| manifest.package_manager.as_deref() == Some(name));
     let managers = [
         ("uv", "uv sync"),
         ("poetry", "poetry install"),
         ("pdm", "pdm install"),
         ("pipenv", "pipenv install --dev"),
     ];
-    let manager =
-        managers.into_iter().find(|(name, _)| named(name) || workspace.has_file(&format!("{name}.lock")));
+    let manager = managers.into_iter().find(|(name, _)| named(name) || has_file(&format!("{name}.lock")));
+    let manage = |action: &str| {
+        let inside = workspace
+            .files()
+            .iter()
+            .filter(|path| path.ends_with("manage.py"))
+            .filter_map(|path| paths::within(folder, path));
+        let is_near = |path: &&str| {
+            paths::file_name(path) == "manage.py"
+                && paths::parent(path).chars().all(|c| c.is_alphanumeric() || c == '_')
+        };
+        inside.filter(is_near).min_by_key(|path| path.len()).map(|path| format!("python {path} {action}"))
+    };
     let command = match purpose {
         "Install" => return manager.map(|(_, install)| install.to_owned()),
-        "Test" if has("pytest") => "pytest",
-        "Test" if workspace.has_file("manage.py") => "python manage.py test",
-        "Run" if workspace.has_file("manage.py") => "python manage.py runserver",
-        "Lint" if has("ruff") => "ruff check .",
-        "Lint" if has("flake8") => "flake8",
-        "Format" if has("black") => "black .",
-        "Type check" if has("pyright") => "pyright",
-        "Type check" if has("mypy") => "mypy .",
+        "Test"
+            if has("pytest")
+                || ["pytest.ini", "conftest.py", "tests/conftest.py"].into_iter().any(has_file) =>
+        {
+            "pytest".to_owned()
+        }
+        "Test" if has("django") => manage("test")?,
+        "Run" if has("django") => manage("runserver")?,
+        "Lint" if has("ruff") => "ruff check .".to_owned(),
+        "Lint" if has("flake8") => "flake8".to_owned(),
+        "Format" if has("black") => "black .".to_owned(),
+        "Type check" if has("pyright") => "pyright".to_owned(),
+        "Type check" if has("mypy") => "mypy .".to_owned(),
         _ => return None,
     };
-    Some(manager.map_or(command.to_owned(), |(name, _)| format!("{name} run {command}")))
+    Some(manager.map_or(command.clone(), |(name, _)| format!("{name} run {command}")))
 }

@@ -39,6 +39,7 @@ impl<'a> Said<'a> {
 
     /// `pnpm run test` and `pnpm test` are one command, and so are `uv run pytest` and `pytest`.
     fn has_command(&self, command: &str) -> bool {
+        let command = command.rsplit(" && ").next().unwrap_or(command);
         let bare = command
             .split_once(" run ")
             .filter(|(tool, _)| matches!(*tool, "uv" | "poetry" | "pdm" | "pipenv"));

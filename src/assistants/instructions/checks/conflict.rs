@@ -80,7 +80,11 @@ fn managers(check: &Check, rivals: &[(&'static str, &'static str)]) -> Vec<Findi
         let (_, (other, theirs)) = files.iter().enumerate().find(|(other_index, (other, theirs))| {
             own.iter()
                 .all(|own| theirs.iter().all(|their| their.manager != own.manager) && !is_in_use(file, own))
-                && (*other_index < index || theirs.iter().any(|their| is_in_use(other, their)))
+                && match theirs.iter().any(|their| is_in_use(other, their)) {
+                    // A sub-project with a lock file of its own has made its own choice.
+                    true => other.scope.nearness() <= file.scope.nearness(),
+                    false => *other_index < index,
+                }
                 && file.scope.overlaps(&other.scope, check.workspace.files())
         })?;
         let (own, their) = (&own[0], &theirs[0]);

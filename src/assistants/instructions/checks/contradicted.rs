@@ -26,6 +26,17 @@ pub fn run(check: &Check) -> Vec<Finding> {
             bans.push((file, ban, violations));
         }
     }
+    // A ban that a wider one repeats adds nothing.
+    let wide: Vec<&Statement> = bans
+        .iter()
+        .map(|(_, ban, _)| *ban)
+        .filter(|ban| ban.scope.is_everything() && ban.force > Force::Hinted)
+        .collect();
+    bans.retain(|(_, ban, _)| {
+        ban.force > Force::Implied
+            || ban.scope.is_everything()
+            || wide.iter().all(|wide| wide.rule != ban.rule)
+    });
     // The rules that one line speaks for share its history.
     bans.sort_by_key(|(file, ban, _)| (&file.path, ban.line));
     let lines = bans.par_chunk_by(|a, b| (&a.0.path, a.1.line) == (&b.0.path, b.1.line));

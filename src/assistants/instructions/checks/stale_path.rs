@@ -65,8 +65,9 @@ fn candidates(block: &Block) -> Vec<(usize, String, bool)> {
     let words = block.text.match_indices('/').filter_map(|(slash, _)| {
         let start = block.text[..slash].rfind([' ', '\n', '\t', '(']).map_or(0, |at| at + 1);
         let word = block.text[start..].split_whitespace().next()?.trim_end_matches(['.', ',', ';', ':', ')']);
-        let is_prose =
-            block.text[..start].matches('`').count() % 2 == 0 && !word.contains('`') && !is_label(start);
+        let is_prose = block.text[..start].matches('`').count().is_multiple_of(2)
+            && !word.contains('`')
+            && !is_label(start);
         (is_prose && word.find('/') == Some(slash - start) && has_ending(word))
             .then(|| (start, word.to_owned(), false))
     });

@@ -38,12 +38,14 @@ pub enum Support {
     /// A word before the mention: "never use X".
     #[default]
     Order,
-    /// "Prefer Y over X".
+    /// "Prefer Y over X", or "X → Y".
     Preference,
     /// A word after it: "X is forbidden".
     Verdict,
-    /// A heading, a label or a later clause that refers to it.
+    /// A heading or a label.
     Frame,
+    /// A later clause that refers to it.
+    Later,
     /// A heading or clause that is mainly about something else.
     Loose,
 }
@@ -125,7 +127,7 @@ pub fn subjects(
         clause.items.iter().any(|item| tokens[item.range.start].is_any("is are does will can"));
     let descriptive = clause.aside || clause.has(Cue::Describes);
     let mut subjects = Walk::new(tokens, clause, last).run().subjects;
-    for Subject { state, reading, .. } in &mut subjects {
+    for Subject { state, reading, at, .. } in &mut subjects {
         let frame = frame.filter(|frame| match state.base {
             None => frame.takes_verb || !has_predicate && !descriptive,
             Some(Attitude::For) => {
@@ -146,8 +148,23 @@ pub fn subjects(
             past: clause.has(Cue::Past),
             descriptive,
         };
+        if reading.attitude.is_none() && !descriptive && is_disliked(tokens, clause, *at) {
+            let attitude = if state.inverted { Attitude::For } else { Attitude::Against };
+            (reading.attitude, reading.support) = (Some(attitude), Support::Loose);
+        }
     }
     subjects
+}
+
+/// Whether the words after a subject that has no verdict speak ill of it.
+fn is_disliked(tokens: &[Token], clause: &Clause, at: usize) -> bool {
+    let mut rest = clause.items[at + 1..].iter().take_while(|item| !tokens[item.range.start].is_any(","));
+    rest.any(|item| match item.kind {
+        Kind::Cue(Cue::Dislike) => true,
+        Kind::Cue(Cue::BadLabel) => !tokens[item.range.start].is_any("out before history"),
+        Kind::Cue(Cue::Never) => tokens[item.range.start].is_any("never"),
+        _ => false,
+    })
 }
 
 struct Walk<'a> {
@@ -188,7 +205,6 @@ impl<'a> Walk<'a> {
     }
 
     fn cue(&mut self, cue: Cue, at: usize) {
-        let word = self.word(at);
         match cue {
             Cue::Pronoun => self.pronoun(at),
             Cue::Bad => self.judge(Attitude::Against, at),
@@ -197,6 +213,10 @@ impl<'a> Walk<'a> {
             Cue::Needless => self.judge(Attitude::Waives, at),
             Cue::BadLabel if self.is_label(at) => self.judge(Attitude::Against, at),
             Cue::RightLabel if self.is_label(at) => self.judge(Attitude::For, at),
+            // "X is fine, Y is not."
+            Cue::Not if self.ends_part(at) && at > 0 && self.word(at - 1).is_any("is are") => {
+                self.judge(Attitude::Against, at)
+            }
             _ if self.clause.aside => {}
             Cue::Never => self.set(Attitude::Against, at),
             Cue::MustNot => {
@@ -218,8 +238,12 @@ impl<'a> Walk<'a> {
             Cue::Contrast => self.contrast(at),
             Cue::GivesWay if self.subjects.len() > self.judged => {
                 self.subjects[self.judged..].iter_mut().for_each(|subject| {
-                    subject.state =
-                        State { inverted: !subject.state.inverted, proposes: true, ..subject.state };
+                    subject.state = State {
+                        inverted: !subject.state.inverted,
+                        proposes: true,
+                        support: Support::Preference,
+                        ..subject.state
+                    };
                 });
                 self.judged = self.subjects.len();
                 self.state.proposes = true;
@@ -227,28 +251,38 @@ impl<'a> Walk<'a> {
             Cue::Echo if self.state.base.is_none() => {
                 self.verdict.into_iter().for_each(|last| self.set(last, at))
             }
-            _ if word.is_any("but") => self.state = State::default(),
+
             _ => {}
         }
     }
 
     fn other(&mut self, at: usize) {
         let word = self.word(at);
-        let prefers = self.state.support == Support::Preference || self.verdict == Some(Attitude::For);
-        let is_ordered = self.state.base == Some(Attitude::For) && !self.state.inverted;
-        let follows_name = at > 0 && !self.subjects.is_empty() || at > 0 && self.word(at - 1).is_code();
+        if word.is_any("is are") && self.ends_part(at) && self.verdict == Some(Attitude::Against) {
+            // "X is not allowed, but Y is."
+            return self.judge(Attitude::Tolerates, at);
+        }
+        let is_preference = self.state.support == Support::Preference && !self.state.inverted;
+        // "Over" compares in "X over Y" and "use X over Y", but not in "never loop over Y".
+        let compares = match &*word.word {
+            "over" => {
+                self.state.base != Some(Attitude::Against)
+                    && at > 0
+                    && !self.word(at - 1).is_any("loop loops looping iterate iterates iterating")
+            }
+            "to" => {
+                is_preference
+                    && at > self.state.at + 1
+                    && !self.clause.items[at..]
+                        .iter()
+                        .any(|item| self.tokens[item.range.start].is_any("over rather instead"))
+            }
+            _ => false,
+        };
         if self.replacing && word.is_any(if self.state.inverted { "with to into by for as" } else { "from" })
         {
             self.invert(true, at);
-        } else if word.is_any("over")
-            && (prefers
-                || is_ordered && follows_name
-                || self.state.base.is_none() && self.clause.items.len() < 16)
-            || word.is_any("to")
-                && self.state.support == Support::Preference
-                && follows_name
-                && !self.state.inverted
-        {
+        } else if compares && !word.is_code() {
             self.contrast(at);
         } else if word.is_any(", ，")
             && self.state.base.is_none()
@@ -271,7 +305,15 @@ impl<'a> Walk<'a> {
             .iter()
             .rev()
             .find(|item| !self.tokens[item.range.start].is_any("of any using doing all"));
-        if before.is_none_or(|item| matches!(item.kind, Kind::Cue(_))) {
+        let is_its_verb = |item: &Item| match item.kind {
+            Kind::Cue(Cue::Use) => self.tokens[item.range.start]
+                .is_any("use write call import add keep introduce leave reach follow"),
+            kind => matches!(kind, Kind::Cue(_)),
+        };
+        // In "spell it `X`" the pronoun is not what the verb is about.
+        let has_object = !self.replacing
+            && self.clause.items.get(at + 1).is_some_and(|next| matches!(next.kind, Kind::Mention(_)));
+        if before.is_none_or(is_its_verb) && !has_object {
             self.add(None, at);
         }
     }
@@ -384,6 +426,14 @@ impl<'a> Walk<'a> {
         let is_unspaced = !self.word(at).text.is_ascii() && self.word(at).text.chars().count() == 1;
         match self.state.base {
             None if cue != Cue::Use || is_unspaced => true,
+            // A plural subject states a custom: "test classes use X".
+            None if self.word(at).is_any("use write return")
+                && at <= 3
+                && self.subjects.is_empty()
+                && !self.word(at.max(1) - 1).is_any("to the of in") =>
+            {
+                true
+            }
             None | Some(Attitude::For) => start == 0 || joined && !self.clause.has(Cue::Describes),
             Some(_) if cue == Cue::Always && self.word(at).is_any("in") => true,
             Some(_) => {
@@ -405,6 +455,10 @@ impl<'a> Walk<'a> {
         ["repla", "conver", "rewri", "migrat", "moderni"].iter().any(|stem| verb.starts_with(stem))
             || !verb.starts_with("upd")
                 && (at..self.clause.items.len()).any(|index| self.word(index).is_any("to into with for"))
+    }
+
+    fn ends_part(&self, at: usize) -> bool {
+        at + 1 == self.clause.items.len() || self.word(at + 1).is_any(",")
     }
 
     fn word(&self, at: usize) -> &'a Token<'a> {

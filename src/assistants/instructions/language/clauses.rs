@@ -114,7 +114,7 @@ impl Splitter {
         let inner = &items[1..end];
         let speaks = inner.iter().enumerate().any(|(index, item)| match item.kind {
             Kind::Cue(Cue::Use | Cue::BadLabel | Cue::RightLabel) => index == 0,
-            Kind::Cue(cue) => cue != Cue::Echo,
+            Kind::Cue(cue) => !matches!(cue, Cue::Echo | Cue::Dislike),
             _ => false,
         });
         if speaks {

@@ -36,6 +36,8 @@ pub enum Cue {
     /// Verdicts only after "is", or alone as a label: "legacy", "new".
     BadLabel,
     RightLabel,
+    /// A word of dislike, which counts only where nothing else does: "flaky", "hack".
+    Dislike,
     /// "Don't worry about".
     Shrug,
     /// "Only in": an exception, which implies the rule.
@@ -99,7 +101,6 @@ const ENGLISH: &[(Cue, &[&str])] = &[
             "with/without exception/exceptions",
             "so far/that/much/many",
             "make sure",
-            "do-not/never/avoid mix*/confuse",
         ],
     ),
     (
@@ -109,6 +110,8 @@ const ENGLISH: &[(Cue, &[&str])] = &[
             "do not flag/report/complain/touch/chase ?about",
             "no-need-to/need-not worry/flag/touch ?about",
             "never mind",
+            "nobody/no-one minds/cares ?about",
+            "no objection/objections to",
         ],
     ),
     (
@@ -145,9 +148,14 @@ const ENGLISH: &[(Cue, &[&str])] = &[
         &[
             "never/do-not/you-can-not/we-can-not/no/nor/neither/nobody/nothing/none-of/zero/no-more/no-longer/under-no-circumstances",
             "avoid/avoids/avoiding/stop/quit/resist/shun/ban/bans/forbid/forbids/prohibit/prohibits/disallow/disallows",
-            "reject/rejects/refuse/refuses/discourage/discourages/flag/flags/block/blocks/beware/minimise/minimize",
+            "reject/rejects/refuse/refuses/discourage/discourages/beware/minimise/minimize",
             "refrain/abstain/away/steer-clear/stay-clear from/of",
+            "stay/keep/hands off",
+            "say/said/wave goodbye/farewell to",
+            "no-excuse-for/no-place-for/no-room-for/done-with/enough-with/shy-away",
             "watch/look out for",
+            "ci/linter/lint/ruff/eslint/biome/review*/we/will flag/flags/block/blocks",
+            "flag any/every/all/uses/each",
             "phase/phasing/phased out",
             "fail/fails/errors/complains on/about",
             "try not to",
@@ -200,6 +208,7 @@ const ENGLISH: &[(Cue, &[&str])] = &[
             "only use/read/call ... in/inside/when/if/where/as",
             "reserved/restricted/limited/confined for/to",
             "sparingly/last-resort/nowhere-else",
+            "for/in/inside ... only $",
         ],
     ),
     (
@@ -247,6 +256,9 @@ const ENGLISH: &[(Cue, &[&str])] = &[
             "the right/correct/proper/preferred way/tool/choice/form/place",
             "is/are/be ?always/all/still/now used/written/spelled/spelt/declared/expressed/annotated/built/done",
             "not optional",
+            "style/convention/standard/idiom/norm/preference/default ?here is",
+            "is/are how/what we/this/our/the",
+            "should/must match",
             "a must",
         ],
     ),
@@ -259,6 +271,17 @@ const ENGLISH: &[(Cue, &[&str])] = &[
     (
         Cue::RightLabel,
         &["good/right/correct/new/modern/after/better/best/do/dos/yes/instead/current/valid/replacement"],
+    ),
+    (
+        Cue::Dislike,
+        &[
+            "flake/flakes/flakiness/brittle/fragile/buggy/bug/bugs/risky/hack/hacks/hacky/crutch/smell/smells/noise/noisy",
+            "ugly/sloppy/lazy/enemy/sin/trap/footgun*/hazard*/confusing/impossible/unreadable/unreliable/error-prone/relic/relics",
+            "bypass*/disables/masks/obscures/clutters/leaks/loses/breaks/fails/lie/lies/throws-away/opts-out/turns-off/switches-off",
+            "compile/lint/review/build/ci error*/failure*/blocker*",
+            "not/never the/a/an answer/fix/solution/substitute/way/replacement/excuse/cure/logger/strategy",
+            "thing/things of the past",
+        ],
     ),
     (
         Cue::Past,
@@ -275,6 +298,7 @@ const ENGLISH: &[(Cue, &[&str])] = &[
             "returns/lives/live/contains/holds/takes/exposes/yields/stores/wraps/loads/prints/shows/lists/counts/emits",
             "generates/produces/provides/defines/exports/parses/maps/converts/renders/reports/explains/describes/covers",
             "see/grep/search/documented/defined-in/located",
+            "do-not/never/avoid mix*/confuse",
         ],
     ),
     (
@@ -329,7 +353,7 @@ const OTHER_LANGUAGES: &[(Cue, &[&str])] = &[
             "interdit*/proscrit*/banni*/à-éviter/mauvais/prohibid*/proibid*/incorrecto/errado/vietat*/zabronion*/запрещ*/yasak*/kullanma/kullanmayın",
             "禁止/严禁/嚴禁/禁用/不允许/不允許/不推荐/已弃用/错误示例/反例",
             "使わない/使用しない/使いません/使用しません/避け/非推奨/使わず/書かない/してはいけ/しないこと/使ってはいけ/悪い例",
-            "금지/지-마/지-않/지-말/피하",
+            "금지/사용금지/사용하지/지마/지않/지말/피하",
         ],
     ),
     (Cue::Not, &["nicht/niet"]),

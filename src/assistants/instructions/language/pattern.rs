@@ -116,7 +116,7 @@ fn follow(steps: &[Step], tokens: &[Token], at: usize) -> Option<usize> {
                     return Some(at);
                 }
                 words += usize::from(token.is_word() && !(token.is_code() && token.tight));
-                let ends = token.is_any("; . 。") && !tokens.get(next + 1).is_some_and(|next| next.tight);
+                let ends = token.is_any("; . 。 —") && !tokens.get(next + 1).is_some_and(|next| next.tight);
                 if ends || words > GAP {
                     break;
                 }

@@ -43,6 +43,18 @@ pub fn read(tokens: &[Token], mentions: &[Range<usize>], mut frame: Option<Frame
         {
             antecedent.0.iter().for_each(|&mention| adopt(&mut readings[mention], &reading));
         }
+        // "… instead" turns away from what was only named before.
+        let is_instead = |item: &clauses::Item| {
+            item.range.len() == 1 && tokens[item.range.start].is_any("instead stattdessen")
+        };
+        if clause.items.iter().any(is_instead) {
+            for &mention in &antecedent.0 {
+                let reading = &mut readings[mention];
+                if reading.attitude.is_none() {
+                    (reading.attitude, reading.support) = (Some(Attitude::Against), Support::Loose);
+                }
+            }
+        }
         if !named.is_empty() {
             antecedent = (named, index);
         } else if clause.sentence > clauses[antecedent.1].sentence
@@ -103,10 +115,12 @@ fn ellipsis(tokens: &[Token], clause: &Clause, about: &Clause) -> Option<Reading
 /// Lets a later clause speak for a mention that had no attitude, or take back a permission.
 fn adopt(reading: &mut Reading, later: &Reading) {
     reading.restricted |= later.restricted;
-    let takes_back =
-        reading.attitude == Some(Attitude::Tolerates) && later.attitude == Some(Attitude::Against);
-    if later.attitude.is_some() && (reading.attitude.is_none() || takes_back) {
-        (reading.attitude, reading.support) = (later.attitude, Support::Frame);
+    let takes_back = reading.attitude == Some(Attitude::Tolerates)
+        && matches!(later.attitude, Some(Attitude::Against | Attitude::Waives));
+    if later.attitude.is_some()
+        && (reading.attitude.is_none() || reading.support == Support::Loose || takes_back)
+    {
+        (reading.attitude, reading.support) = (later.attitude, Support::Later);
         (reading.past, reading.descriptive) = (later.past, false);
     }
 }
