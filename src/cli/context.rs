@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use anyhow::{Result, anyhow};
 
 use super::{Common, Session, output};
+use crate::api::Inventory;
 use crate::plan::context::{Facts, Target, Update};
 use crate::report::text;
 use crate::workspace::{Workspace, write_atomic};
@@ -36,8 +37,8 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
     session.workspace = session.workspace.narrowed(&[String::new()]);
     let (workspace, scan) = (&session.workspace, session.scan()?);
     let exists = |path: &str| workspace.absolute(path).symlink_metadata().is_ok();
-    let facts =
-        Facts { workspace, catalogue: session.catalogue(), scan: &scan, api: Vec::new(), exists: &exists };
+    let api = Inventory::read(&session.scanner.project(workspace)).summary();
+    let facts = Facts { workspace, catalogue: session.catalogue(), scan: &scan, api, exists: &exists };
     let update = Update::new(&facts, args.target)?;
     let shown = workspace.display(&update.path);
     if !args.write && !args.check {

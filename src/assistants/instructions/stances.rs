@@ -14,7 +14,7 @@ use crate::workspace::Workspace;
 
 /// Words that make a long sentence, or a section, a rule and not a description.
 const GENERAL: &str = "all every each everywhere throughout only modern style syntax convention conventions \
-    rules standards guidelines typing need needs";
+    rules standards guidelines typing annotation written need needs";
 
 const LONG_PASSAGE: usize = 200;
 
@@ -176,6 +176,9 @@ fn judge(
         }
         (Role::Old, Some(Against)) => Some((Stance::Bans, Force::Outright)),
         (Role::Old, _) if reading.restricted && !reading.past => Some((Stance::Bans, Force::Stated)),
+        (Role::Old, None) if reading.suspected && all.iter().all(|other| other.role == Role::Old) => {
+            Some((Stance::Bans, Force::Hinted))
+        }
         (Role::Old, Some(Waives)) => Some((Stance::Bans, Force::Implied)),
         (Role::Old, Some(For | Tolerates | Shrugs)) if reading.past => allows(Force::Hinted),
         (Role::Old, Some(For)) if !reading.descriptive => allows(Force::Stated),

@@ -66,6 +66,8 @@ pub struct Reading {
     pub past: bool,
     /// The clause tells how things are, or gives a condition.
     pub descriptive: bool,
+    /// It has no attitude, but the text objects to something.
+    pub suspected: bool,
 }
 
 /// A mention or a pronoun, with what its clause says of it.
@@ -147,6 +149,7 @@ pub fn subjects(
             restricted: clause.has(Cue::Only),
             past: clause.has(Cue::Past),
             descriptive,
+            suspected: false,
         };
         if reading.attitude.is_none() && !descriptive && is_disliked(tokens, clause, *at) {
             let attitude = if state.inverted { Attitude::For } else { Attitude::Against };
@@ -402,7 +405,12 @@ impl<'a> Walk<'a> {
     fn negates_object(&self, at: usize) -> bool {
         let next = self.clause.items.get(at + 1);
         let before_use = next.is_some_and(|next| self.tokens[next.range.start].is_any("use to using write"));
+        // "New code does not import X" is a rule, but "the loader does not read X" is none.
+        let is_custom = at >= 2
+            && self.word(at - 2).is_any(SUBJECTS)
+            && next.is_some_and(|next| next.kind == Kind::Cue(Cue::Use));
         at == 0
+            || is_custom
             || before_use
             || !self.word(at - 1).is_any(COPULAS)
                 && !self.word(at - 1).is_any("does did will can would could has have may might")

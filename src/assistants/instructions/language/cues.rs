@@ -151,6 +151,7 @@ const ENGLISH: &[(Cue, &[&str])] = &[
             "reject/rejects/refuse/refuses/discourage/discourages/beware/minimise/minimize",
             "refrain/abstain/away/steer-clear/stay-clear from/of",
             "stay/keep/hands off",
+            "keep ... out-of/away-from/to-a-minimum",
             "say/said/wave goodbye/farewell to",
             "no-excuse-for/no-place-for/no-room-for/done-with/enough-with/shy-away",
             "watch/look out for",
@@ -229,6 +230,8 @@ const ENGLISH: &[(Cue, &[&str])] = &[
             "is/are/be not/never/no-longer used/written/wanted/supported/available/welcome/how/our/the-way",
             "does/do/will not/never work/belong/fly/survive/get-merged/pass-review/pass-ci",
             "never belongs/works",
+            "will/does/do/would not/never pass/compile/be-accepted/be-merged/be-approved/get-past/get-through/make-it",
+            "is/are not ... we-use/we-do/we-write/we-want/we-allow/we-accept",
         ],
     ),
     (
@@ -254,6 +257,7 @@ const ENGLISH: &[(Cue, &[&str])] = &[
             "preferred/recommended/required/mandatory/compulsory/encouraged/expected/enforced/idiomatic/non-negotiable",
             "is/are/remains ?still the/our ?house/project/team/only standard/norm/convention/default/rule/style/way/idiom/pattern",
             "the right/correct/proper/preferred way/tool/choice/form/place",
+            "is/are the place/home/tool for/to",
             "is/are/be ?always/all/still/now used/written/spelled/spelt/declared/expressed/annotated/built/done",
             "not optional",
             "style/convention/standard/idiom/norm/preference/default ?here is",
@@ -277,7 +281,7 @@ const ENGLISH: &[(Cue, &[&str])] = &[
         &[
             "flake/flakes/flakiness/brittle/fragile/buggy/bug/bugs/risky/hack/hacks/hacky/crutch/smell/smells/noise/noisy",
             "ugly/sloppy/lazy/enemy/sin/trap/footgun*/hazard*/confusing/impossible/unreadable/unreliable/error-prone/relic/relics",
-            "bypass*/disables/masks/obscures/clutters/leaks/loses/breaks/fails/lie/lies/throws-away/opts-out/turns-off/switches-off",
+            "bypass*/couples/disables/masks/obscures/clutters/leaks/loses/breaks/fails/lie/lies/throws-away/opts-out/turns-off/switches-off",
             "compile/lint/review/build/ci error*/failure*/blocker*",
             "not/never the/a/an answer/fix/solution/substitute/way/replacement/excuse/cure/logger/strategy",
             "thing/things of the past",
@@ -314,7 +318,7 @@ const ENGLISH: &[(Cue, &[&str])] = &[
         Cue::Pronoun,
         &[
             "it/them/they/either/both/neither-is",
-            "this/that/these/those/one/ones $/is/are/will/must/should/here/anywhere/in/with/to",
+            "this/that/these/those/one/ones =$/is/are/will/must/should/here/anywhere/in/with/to",
             "this/that/these/those/such pattern*/style/form*/syntax/api/apis/practice/habit*/casts/calls/imports/way/idiom",
             "do/doing so/this/that",
             "any/new more/ones",

@@ -6,6 +6,7 @@
 //! | `'Optional['` | these very tokens, in code or prose; `_` is any word and `…` any code |
 //! | `` `any` `` | the same, but only as a whole code span |
 //! | `a/b`, `?a`, `!a` | either; perhaps; not (first in a pattern: not just before) |
+//! | `=a` | `a` comes next, but is no part of the match |
 //! | `$` | the end of a clause |
 //! | `...` | what follows must come within a few words, but is no part of the match |
 
@@ -32,6 +33,7 @@ enum Step {
     One(Vec<Choice>),
     Perhaps(Vec<Choice>),
     Not(Vec<Choice>),
+    Next(Vec<Choice>),
     Gap,
 }
 
@@ -109,6 +111,7 @@ fn follow(steps: &[Step], tokens: &[Token], at: usize) -> Option<usize> {
         Step::Perhaps(choices) => after(choices).or_else(|| follow(rest, tokens, at)),
         Step::Not(choices) if choices.iter().any(|choice| choice.end(tokens, at).is_some()) => None,
         Step::Not(_) => follow(rest, tokens, at),
+        Step::Next(choices) => after(choices).map(|_| at),
         Step::Gap => {
             let mut words = 0;
             for (next, token) in tokens.iter().enumerate().skip(at) {
@@ -185,7 +188,7 @@ fn openers(steps: &[Step]) -> impl Iterator<Item = &Choice> {
     let required = steps.iter().position(|step| matches!(step, Step::One(_))).map_or(0, |at| at + 1);
     steps[..required].iter().flat_map(|step| match step {
         Step::One(choices) | Step::Perhaps(choices) => choices.as_slice(),
-        Step::Not(_) | Step::Gap => &[],
+        Step::Not(_) | Step::Next(_) | Step::Gap => &[],
     })
 }
 
@@ -198,6 +201,7 @@ fn step(text: &str) -> Step {
     match text.split_at_checked(1) {
         _ if text == "..." => Step::Gap,
         Some(("?", rest)) => Step::Perhaps(choices(rest)),
+        Some(("=", rest)) => Step::Next(choices(rest)),
         Some(("!", rest)) => Step::Not(choices(rest)),
         _ => Step::One(choices(text)),
     }

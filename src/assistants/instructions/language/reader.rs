@@ -8,6 +8,9 @@ use super::cues::Cue;
 use super::frame::{self, Frame};
 use super::tokens::Token;
 
+/// In tokens.
+const SHORT_TEXT: usize = 45;
+
 /// What the text says about each of the `mentions`. A `frame` speaks for its first clause.
 pub fn read(tokens: &[Token], mentions: &[Range<usize>], mut frame: Option<Frame>) -> Vec<Reading> {
     let clauses = clauses::split(tokens, mentions);
@@ -66,7 +69,23 @@ pub fn read(tokens: &[Token], mentions: &[Range<usize>], mut frame: Option<Frame
             frame = next_frame(tokens, clause, frame);
         }
     }
+    suspect(tokens, &clauses, &mut readings);
     readings
+}
+
+/// A short text that objects to something, and to none of the things that it names, most likely means them.
+fn suspect(tokens: &[Token], clauses: &[Clause], readings: &mut [Reading]) {
+    let objects = |clause: &Clause| {
+        [Cue::Never, Cue::MustNot, Cue::Not, Cue::Bad, Cue::Dislike].into_iter().any(|cue| clause.has(cue))
+    };
+    if tokens.len() <= SHORT_TEXT
+        && readings.iter().all(|reading| reading.attitude.is_none())
+        && clauses.iter().any(objects)
+    {
+        for reading in readings.iter_mut().filter(|reading| !reading.descriptive && !reading.past) {
+            reading.suspected = true;
+        }
+    }
 }
 
 /// A label frames the clause after it. One with no opinion, such as "Typing:", lets the outer frame through.
