@@ -2,88 +2,93 @@
 
 use super::names::{brief, call_of, calls_named, is_in};
 use super::sqlalchemy::{is_sync_session, query_proof};
-use crate::link::Linker;
-use crate::model::Related;
+use crate::link::{Linker, Value};
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
 const HTTP_VERBS: &str = "get post put patch delete head options request send";
+const HTTP_SENDERS: &[&str] = &["requests", "requests.api", "requests*.Session()", "requests.session()"];
 const ROUND_TRIPS: &str = "commit exec execute flush merge refresh rollback scalar scalars";
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
-    if let Some(import) = found.get("import") {
-        // `.get(` is too common to parse everywhere, so an import of the library starts the search.
-        if import.mentions("time") {
-            library_calls(cx, import, "sleep", "sleep", &["time.sleep"], "await `asyncio.sleep`");
-        }
-        if import.mentions("requests") {
-            let callees = ["requests.api.*", "requests*.Session().*", "requests.session().*"];
-            library_calls(cx, import, "http", HTTP_VERBS, &callees, "use an async client");
-        }
-    } else if let Some(method) =
-        found.get("method").filter(|method| call_of(*method).is_some_and(runs_on_loop))
-        && let Some(proof) = session_call(cx.linker, method)
-    {
-        let hit = blocking(method, "use an `AsyncSession` or a plain `def`").category("database");
-        cx.report(proof.into_iter().fold(hit, Hit::related));
-    }
+    let callees = match (found.get("import"), found.get("method")) {
+        (Some(import), _) => imported_callees(import),
+        (_, method) => method.filter(|method| may_block(*method)).into_iter().collect(),
+    };
+    let on_loop = callees.into_iter().filter(|callee| call_of(*callee).is_some_and(runs_on_loop));
+    on_loop.filter_map(|callee| hit(cx.linker, callee)).for_each(|hit| cx.report(hit));
 }
 
-fn library_calls<'a>(
-    cx: &Context<'a>,
-    import: Node<'a>,
-    category: &str,
-    names: &str,
-    callees: &[&str],
-    advice: &str,
-) {
-    if !cx.module.text.contains("async def") {
-        return;
+/// `sleep` and `get` are too common to parse everywhere, so an import of their library starts the search.
+fn imported_callees(import: Node<'_>) -> Vec<Node<'_>> {
+    let libraries = [("time", "sleep"), ("requests", HTTP_VERBS)];
+    let imported: Vec<_> = libraries.into_iter().filter(|(library, _)| import.mentions(library)).collect();
+    if imported.is_empty() || !import.module.text.contains("async def") {
+        return Vec::new();
     }
     let aliases = import.children().filter_map(|item| item.field("alias")).map(Node::text);
-    let calls = names.split(' ').chain(aliases).flat_map(|name| calls_named(cx.module.root(), name));
-    for callee in calls.filter(|call| runs_on_loop(*call)).filter_map(Node::callee) {
-        let is_blocking = cx.linker.value(callee).is_some_and(|value| {
-            let (holder, name) = value.library().and_then(|path| path.rsplit_once('.')).unwrap_or_default();
-            let is_direct = !holder.contains("().") && (holder == "requests" || value.is(callees));
-            is_direct && is_in(names, name)
-        });
-        if is_blocking {
-            cx.report(blocking(callee, advice).category(category));
-        }
-    }
+    let names = imported.into_iter().flat_map(|(_, names)| names.split(' ')).chain(aliases);
+    names.flat_map(|name| calls_named(import.module.root(), name)).filter_map(Node::callee).collect()
 }
 
-/// If `method` makes a blocking session talk to the database, the place that proves it, where there is one.
-fn session_call<'a>(linker: &'a Linker<'a>, method: Node<'a>) -> Option<Option<Related>> {
-    let (receiver, name) = method.member()?;
+/// Whether a method is spelled as the page's `shape` expects a call on a session of either kind to be.
+fn may_block(method: Node) -> bool {
     let text = &method.module.text;
-    let arguments = text[method.end()..].strip_prefix('(').filter(|_| text.contains("async def"))?;
-    let first_name =
-        arguments.trim_start().split(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '.').next()?;
-    let loads_entity = name == "get" && first_name.contains(|c: char| c.is_ascii_uppercase());
-    if !method.text().ends_with(&format!(".{name}")) {
+    let (Some((_, name)), Some(arguments)) = (method.member(), text[method.end()..].strip_prefix('(')) else {
+        return false;
+    };
+    let is_name = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '.';
+    let arguments = arguments.trim_start();
+    let first = arguments.split(|c| !is_name(c)).next().unwrap_or_default();
+    let takes_entity_or_url = first.contains(|c: char| c.is_ascii_uppercase())
+        || first.contains("url")
+        || ["f\"", "\"http"].iter().any(|start| arguments.starts_with(start));
+    let is_listed =
+        is_in(ROUND_TRIPS, name) || is_in("post put query", name) || name == "get" && takes_entity_or_url;
+    is_listed && text[..method.end() - name.len()].ends_with('.') && text.contains("async def")
+}
+
+fn hit<'a>(linker: &'a Linker<'a>, callee: Node<'a>) -> Option<Hit<'a>> {
+    const ON_SESSION: &str = "use an `AsyncSession` or a plain `def`";
+    if callee.member().is_some_and(|(_, name)| name == "query") {
+        let proof = query_proof(linker, callee)?;
+        return Some(proof.related.into_iter().fold(blocking(callee, "database", ON_SESSION), Hit::related));
+    }
+    let (holder, name) = match callee.member() {
+        Some((receiver, name)) => (linker.value(receiver)?, name.to_owned()),
+        None => {
+            let qualified = linker.qualified(callee)?;
+            let (module, name) = qualified.rsplit_once('.')?;
+            (Value::Library { path: module.to_owned(), origin: None }, name.to_owned())
+        }
+    };
+    let hit = if holder.is(&["time"]) && name == "sleep" {
+        blocking(callee, "sleep", "await `asyncio.sleep`")
+    } else if holder.is(HTTP_SENDERS) && is_in(HTTP_VERBS, &name) {
+        blocking(callee, "http", "use an async client")
+    } else if (is_in(ROUND_TRIPS, &name) || name == "get") && is_sync_session(linker, &holder) {
+        blocking(callee, "database", ON_SESSION)
+    } else {
         return None;
-    }
-    if name == "query" {
-        return query_proof(linker, method).map(|proof| proof.related);
-    }
-    let session = (loads_entity || is_in(ROUND_TRIPS, name)).then(|| linker.value(receiver))??;
-    is_sync_session(linker, &session)
-        .then(|| session.node().map(|origin| origin.related("this makes it a blocking session")))
+    };
+    Some(
+        holder
+            .node()
+            .map(|origin| origin.related("this makes it a blocking session"))
+            .into_iter()
+            .fold(hit, Hit::related),
+    )
 }
 
 /// Whether a call is made by a coroutine itself, and not awaited.
 fn runs_on_loop(call: Node) -> bool {
-    let mut around = call.ancestors().skip_while(|outer| outer.is("parenthesized_expression"));
-    !around.next().is_some_and(|outer| outer.is("await"))
-        && call.function().is_some_and(|function| {
-            function.is_async() && function.body().is_some_and(|body| body.contains(call))
-        })
+    let outer = call.ancestors().find(|outer| !outer.is("parenthesized_expression"));
+    let body = call.function().filter(|function| function.is_async()).and_then(Node::body);
+    !outer.is_some_and(|outer| outer.is("await")) && body.is_some_and(|body| body.contains(call))
 }
 
-fn blocking<'a>(callee: Node<'a>, advice: &str) -> Hit<'a> {
+fn blocking<'a>(callee: Node<'a>, category: &str, advice: &str) -> Hit<'a> {
     let function = callee.function().and_then(Node::name).unwrap_or_default();
-    Hit::at(callee)
-        .message(format!("`{}` blocks the event loop in `{function}`; {advice}", brief(callee.text())))
+    let message = format!("`{}` blocks the event loop in `{function}`; {advice}", brief(callee.text()));
+    Hit::at(callee).category(category).message(message)
 }

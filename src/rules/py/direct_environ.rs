@@ -13,11 +13,17 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let variable = variable(node);
     let in_settings_class =
         || node.class().is_some_and(|class| cx.linker.inherits(class, &["pydantic*.BaseSettings"]));
-    if variable.as_deref() == Some("DJANGO_SETTINGS_MODULE") || is_handed_on(node) || in_settings_class() {
+    if variable.as_deref() == Some("DJANGO_SETTINGS_MODULE")
+        || is_handed_on(node)
+        || in_settings_class()
+        || cx.linker.is_loose(&cx.module.path)
+    {
         return;
     }
-    let what = variable.map_or_else(|| "this".to_owned(), |variable| format!("`{variable}`"));
-    cx.report(Hit::at(node).message(format!("take {what} from the settings module, not from `{name}`")));
+    let what = variable.map_or_else(|| "the variable".to_owned(), |variable| format!("`{variable}`"));
+    cx.report(
+        Hit::at(node).message(format!("`{name}` is used outside the settings module; keep {what} there")),
+    );
 }
 
 /// The name of the variable that is read or written, if it is spelled out.

@@ -24,15 +24,24 @@ fn hit<'a>(cx: &Context<'a>, node: Node<'a>) -> Option<Hit<'a>> {
     if is_literal_text || !is_optional && is_computed(&arguments) {
         return None;
     }
-    let mut members: Vec<String> =
-        arguments.iter().map(|member| member.string().unwrap_or(member.text().into())).collect();
-    members.extend(is_optional.then(|| "None".to_owned()));
-    // A string has no `|`, so the quotes move to the whole union.
-    let quote = if arguments.iter().any(|member| member.is("string")) { "\"" } else { "" };
-    let message =
-        format!("write `{quote}{}{quote}` in place of `{}[…]`", brief(&members.join(" | ")), base.text());
+    let message = format!("write `{}` in place of `{}[…]`", modern(&arguments, is_optional), base.text());
     let hit = Hit::at(node).message(message).category(if is_optional { "optional" } else { "union" });
     Some(if is_evaluated(cx.linker, node) { hit } else { hit.ungated() })
+}
+
+/// The new spelling for a message: the place's own if that is short, else its pattern.
+fn modern(arguments: &[Node], is_optional: bool) -> String {
+    let members = arguments.iter().map(|member| member.string().unwrap_or_else(|| member.text().to_owned()));
+    let union = brief(&members.chain(is_optional.then(|| "None".to_owned())).collect::<Vec<_>>().join(" | "));
+    // A string has no `|`, so the quotes move to the whole union.
+    let is_quoted = arguments.iter().any(|member| member.is("string"));
+    match union {
+        _ if union.ends_with('…') || is_quoted && union.contains('"') => {
+            if is_optional { "X | None" } else { "A | B" }.to_owned()
+        }
+        _ if is_quoted => format!("\"{union}\""),
+        _ => union,
+    }
 }
 
 /// Whether the members are only known at run time, as in `Union[tuple(types)]`, which `|` cannot spell.

@@ -12,7 +12,10 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let path = &cx.module.path;
     let writes_file =
         call.keyword("file").is_some_and(|file| !matches!(last_name(file), Some("stdout" | "stderr")));
-    let is_script = is_command(path) || cx.module.text.starts_with("#!") || cx.linker.is_entry_point(path);
+    let is_script = is_command(path)
+        || cx.module.root().find("parse_args").next().is_some()
+        || cx.module.text.starts_with("#!")
+        || cx.linker.is_entry_point(path);
     if !writes_file
         && !is_script
         && !call.ancestors().any(|outer| is_main_block(outer) || is_entry(cx, outer))
@@ -40,6 +43,5 @@ fn is_entry<'a>(cx: &Context<'a>, function: Node<'a>) -> bool {
         used.ancestors().any(is_main_block) && !used.statement().mentions("print")
     };
     function.decorators().into_iter().any(|decorator| value_is(cx.linker, decorator, COMMAND_LIBRARIES))
-        || function.mentions("parse_args")
         || takes_no_input && cx.module.root().find(name).any(is_started)
 }

@@ -15,14 +15,16 @@ pub fn is_settings(path: &str) -> bool {
         || words.next_back().is_some_and(|last| is_in("conf config settings", last))
 }
 
-/// Whether the file is run by a person or a tool at a terminal.
+/// Whether the file is an example, or is run by a person or a tool at a terminal.
 pub fn is_command(path: &str) -> bool {
     let (folder, stem) = folder_and_stem(path);
     is_in("__main__ fabfile hatch_build manage noxfile setup", stem)
         || stem.split('_').any(|word| word == "cli")
         || path.contains("management/commands/")
-        || path.split('/').any(|part| is_in("bin cli", part))
-        || is_in("migrations versions", folder)
+        || path
+            .split('/')
+            .any(|part| is_in("alembic bin cli migrations", part) || part.starts_with("example_"))
+        || folder == "versions"
 }
 
 fn folder_and_stem(path: &str) -> (&str, &str) {

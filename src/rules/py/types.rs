@@ -9,8 +9,15 @@ pub(super) const ANNOTATED: &[&str] = &["typing*.Annotated"];
 pub(super) const UNIONS: &[&str] = &["typing*.Optional", "typing*.Union"];
 const GENERICS: &[&str] =
     &["typing*", "collections.abc.*", "dict", "frozenset", "list", "set", "tuple", "type"];
-const TYPE_TAKERS: &[&str] =
-    &["typing*.cast", "typing*.assert_type", "typing*.NewType", "typing*.TypeAliasType", "typing*.TypeVar"];
+const TYPE_TAKERS: &[&str] = &[
+    "typing*.cast",
+    "typing*.assert_type",
+    "typing*.NamedTuple",
+    "typing*.NewType",
+    "typing*.TypedDict",
+    "typing*.TypeAliasType",
+    "typing*.TypeVar",
+];
 
 /// Where a type stands.
 #[derive(Clone, Copy)]
@@ -55,6 +62,7 @@ pub fn position<'a>(linker: &'a Linker<'a>, node: Node<'a>) -> Option<Position<'
             "argument_list" if takes_type(linker, outer, inner) => return Some(Position::Argument),
             // The parser's wrapping of a quoted type.
             "expression_statement" if outer.parent().is_some_and(|parent| parent.is("string")) => {}
+            "pair" if inner.field_name() == "value" => {}
             "binary_operator" if outer.has_token("|") => {}
             "type"
             | "generic_type"
@@ -66,7 +74,8 @@ pub fn position<'a>(linker: &'a Linker<'a>, node: Node<'a>) -> Option<Position<'
             | "tuple"
             | "parenthesized_expression"
             | "string"
-            | "keyword_argument" => {}
+            | "keyword_argument"
+            | "dictionary" => {}
             _ => break,
         }
         inner = outer;

@@ -19,7 +19,7 @@ fn hit<'a>(linker: &'a Linker<'a>, call: Node<'a>) -> Option<Hit<'a>> {
     };
     let column = linker.value(column).filter(|value| value.is(&["sql*.Column()"]))?.node()?;
     let is_filled = column.keyword("server_default").is_some_and(|default| !default.is("none"))
-        || column.keyword("primary_key").is_some()
+        || column.keyword("primary_key").is_some_and(|key| !key.is("false"))
         || column.field("arguments")?.child_of_kind("dictionary_splat").is_some()
         || column
             .arguments()
