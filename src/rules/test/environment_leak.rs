@@ -34,8 +34,9 @@ impl Change<'_> {
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let Some(change) = found.get("finding").and_then(|node| change_at(cx, node)) else { return };
     let Some(block) = Block::running(cx.linker, change.node) else { return };
-    let is_hooks_reset = block.role != Role::Test && change.value.is_none();
-    if is_teardown(block, change.node) || is_hooks_reset || is_for_whole_run(cx, block) {
+    // Removing a variable in a hook, or after the last assertion, cleans up after the code under test.
+    let is_reset = change.value.is_none() && (block.role != Role::Test || !block.asserts_after(change.node));
+    if is_teardown(block, change.node) || is_reset || is_for_whole_run(cx, block) {
         return;
     }
     let own = changes_in(cx, block.node);

@@ -40,7 +40,7 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let Some(test) = Block::running(cx.linker, wait).filter(|block| block.role == Role::Test) else { return };
     let length = cx.linker.constant(duration).unwrap_or(duration);
     let is_zero = length.text().parse::<f64>().is_ok_and(|length| length == 0.0);
-    if is_zero || length.string().is_some() || is_part_of_the_test(wait, test) || !asserts_after(call, test) {
+    if is_zero || length.string().is_some() || is_part_of_the_test(wait, test) || !test.asserts_after(call) {
         return;
     }
     let has_real_timers = test.node.find("useRealTimers").any(|word| word.start() < call.start());
@@ -105,13 +105,4 @@ fn is_part_of_the_test(wait: Node, test: Block) -> bool {
         LOOPS.contains(&outer.kind())
             || header.is_some_and(|it| cuts_short.iter().any(|word| it.contains(word)))
     })
-}
-
-fn asserts_after(sleep: Node, test: Block) -> bool {
-    let rest = &sleep.module.text[sleep.start()..test.node.end()];
-    let signs = ["assert", "expect(", "expect.", ".should", "pytest.raises", "cy.contains("];
-    signs
-        .iter()
-        .flat_map(|sign| rest.match_indices(sign))
-        .any(|(at, _)| !sleep.module.is_comment_at(sleep.start() + at))
 }

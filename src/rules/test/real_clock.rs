@@ -6,6 +6,8 @@ use super::suite::{Block, Role, arranged, chain};
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
+/// How many variables a reading is followed through.
+const MAX_VARIABLES: u8 = 3;
 const CLOCKS: &[&str] = &[
     "datetime.datetime.now",
     "datetime.datetime.utcnow",
@@ -89,13 +91,13 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     if !is_clock || !cx.module.is_python() && call.argument(0).is_some() {
         return;
     }
-    let Some((assertion, reading)) = follow(call, Reading::Moment, 3) else { return };
+    let Some((assertion, reading)) = follow(call, Reading::Moment, MAX_VARIABLES) else { return };
     let test = Block::running(cx.linker, call).filter(|block| block.role == Role::Test);
     if test.is_some_and(|test| !arranged(cx.linker, test, FROZEN)) {
         let message = match reading {
             Reading::Moment => format!("compares with the real `{}`; freeze the clock", call.text()),
             Reading::Elapsed => {
-                "asserts on elapsed time, which depends on the machine; use a fake clock".to_owned()
+                "asserts on a span of real time, which a busy machine stretches; use a fake clock".to_owned()
             }
         };
         cx.report(Hit::at(assertion).message(message).category("time"));
@@ -108,7 +110,7 @@ fn follow(start: Node<'_>, mut reading: Reading, variables: u8) -> Option<(Node<
     loop {
         let parent = node.parent()?;
         match parent.kind() {
-            "attribute" | "member_expression" if matches!(parent.member()?.1, "tzinfo" | "astimezone") => {
+            "attribute" | "member_expression" if matches!(parent.member()?.1, "tzinfo" | "days") => {
                 return None;
             }
             "binary_operator" | "binary_expression" | "comparison_operator" => {
@@ -158,19 +160,21 @@ fn through_variable<'a>(
     reading: Reading,
     variables: u8,
 ) -> Option<(Node<'a>, Reading)> {
-    let name = assignment.child(0).filter(|name| name.is("identifier"))?;
+    // A count of whole days between two moments does not change while a test runs.
+    let name = assignment
+        .child(0)
+        .filter(|name| name.is("identifier") && !name.text().to_lowercase().ends_with("days"))?;
     let lead = assignment.module.text.get(name.start()..value.start())?;
-    let is_first = variables == 3;
-    if is_first && (lead.contains('\n') || !lead.contains(" = ")) {
+    // The rule's `shape` lets the skim see a reading only on the line of its variable.
+    if variables == MAX_VARIABLES && (lead.contains('\n') || !lead.contains(" = ")) {
         return None;
     }
     let is_use = |word: &Node| {
+        let is_target =
+            word.field_name() == "left" && word.parent().is_some_and(|it| it.kind().contains("assignment"));
         word.start() > assignment.end()
-            && word.is("identifier")
-            && !matches!(word.field_name(), "attribute" | "name" | "left")
-            || word.is("shorthand_property_identifier")
-            || word.field_name() == "left"
-                && !word.parent().is_some_and(|it| it.kind().contains("assignment"))
+            && !is_target
+            && !matches!(word.field_name(), "attribute" | "property" | "name" | "key")
     };
     let uses: Vec<Node> = assignment.function()?.find(name.text()).filter(is_use).collect();
     // A moment that the test also feeds in is only data: the code under test hands it back.

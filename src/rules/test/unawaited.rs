@@ -225,7 +225,12 @@ fn is_expected(call: Node, block: Block) -> bool {
     };
     let rest = &call.module.text[call.end()..block.node.end()];
     let is_assertion = call.text().starts_with("expect");
-    call.ancestors().any(expects)
+    // One branch awaits it, for the implementation that is asynchronous.
+    let awaited = format!("await {}", call.text());
+    let has_twin =
+        call.ancestor(&["if_statement"]).is_some_and(|branches| branches.text().contains(&awaited));
+    has_twin
+        || call.ancestors().any(expects)
         || !is_assertion && ["advanceTimers", "runAllTimers", "waitFor("].iter().any(|it| rest.contains(it))
 }
 

@@ -9,7 +9,7 @@ pub use tables::same_table;
 
 use super::suite::{Block, chain, mocked_modules};
 use crate::link::{Linker, Value};
-use crate::syntax::{Module, Node};
+use crate::syntax::{Bound, Module, Node};
 
 /// How many helpers deep a trace goes, and how many calls it looks at in all.
 const MAX_DEPTH: usize = 6;
@@ -146,7 +146,7 @@ impl<'a> Tracer<'a> {
             return false;
         }
         let source = chain(callee).0.binding().and_then(|binding| match binding.bound {
-            crate::syntax::Bound::Import { module, .. } => Some(
+            Bound::Import { module, .. } => Some(
                 self.linker.import(callee.module, &module).map_or(module.clone(), |file| file.path.clone()),
             ),
             _ => None,

@@ -67,6 +67,8 @@ const TELLING: &str = "insertone insertmany insertinto batchinsert createmany bu
     updateone updatemany updatetable findoneandupdate findbyidandupdate deleteone deletemany deletefrom truncate";
 const RUNS_SQL: &str = "query execute executemany executescript exec execdriversql run raw none one any result \
     unsafe sql executeraw executerawunsafe queryraw queryrawunsafe fetch fetchrow fetchval command";
+/// A POST to such a path only asks a question.
+const READING_PATHS: &[&str] = &["/count", "/filter", "/search", "/query", "/history", "/paginate", "/login"];
 
 fn lists(names: &str, method: &str) -> bool {
     names.split_ascii_whitespace().any(|name| name == method)
@@ -142,6 +144,7 @@ impl<'a> Tracer<'a> {
             "seed" | "run" if is(&["drizzle-seed*", "knex*.seed.run"]) => Action::Insert,
             "callcommand" if first() == "flush" => Action::Delete,
             "callcommand" if first() == "loaddata" => Action::Insert,
+            "post" if READING_PATHS.iter().any(|word| first().contains(word)) => return None,
             "post" | "put" | "patch" | "delete" if first().starts_with('/') => Action::Request,
             "make" if is(&["model_bakery*"]) => return Some((Action::Insert, self.table(call.argument(0)?))),
             _ if lists(WIPES, method) => Action::Delete,

@@ -1,7 +1,7 @@
 //! The linker's values, sharpened by what a trace knows: the arguments that each helper was given.
 
 use super::Tracer;
-use crate::link::Value;
+use crate::link::{Symbol, Value};
 use crate::syntax::{Binding, Bound, Node};
 
 /// How many names and members one value is followed through.
@@ -16,16 +16,34 @@ impl<'a> Tracer<'a> {
         let (linker, steps) = (self.linker, steps.checked_sub(1)?);
         let inner = node.unwrapped();
         if let Some((object, name)) = inner.member() {
-            let member = self.value_within(object, steps).and_then(|object| linker.member(&object, name));
+            let member = self.value_within(object, steps).and_then(|object| match object {
+                Value::Expression(literal) if literal.is("object") => {
+                    self.value_within(literal.property(name)?, steps)
+                }
+                _ => linker.member(&object, name),
+            });
             return member.or_else(|| self.value_within(self.assigned_to_this(inner)?, steps));
         }
-        if let Some(value) = linker.value(node) {
-            return self.injected(&value).or(Some(value));
+        match linker.value(node) {
+            // An interface has no code to trace, and what implements it may be in sight.
+            Some(Value::Instance(interface)) if !interface.is_class() => {
+                self.given(inner, steps).or(Some(Value::Instance(interface)))
+            }
+            Some(value) => self.injected(&value).or(Some(value)),
+            None => self.given(inner, steps),
         }
+    }
+
+    /// The value of a call or a name by what it is given, whatever it is declared to be.
+    fn given(&self, inner: Node<'a>, steps: u8) -> Option<Value<'a>> {
+        let linker = self.linker;
         if let Some(callee) = inner.callee() {
-            return linker.call(&self.value_within(callee, steps)?, Some(inner));
+            return match self.value_within(callee, steps)? {
+                Value::Function(function) => self.value_within(*function.results().last()?, steps),
+                other => linker.call(&other, Some(inner)),
+            };
         }
-        let binding = inner.binding().filter(|_| inner.kind().ends_with("identifier"))?;
+        let Symbol::Binding(binding) = linker.symbol(inner)? else { return None };
         match &binding.bound {
             Bound::Value { value, path } => path
                 .iter()
@@ -62,7 +80,7 @@ impl<'a> Tracer<'a> {
 
     /// The expression that a name was given: by its assignment, an import, or the call being traced.
     pub(super) fn origin(&self, name: Node<'a>) -> Option<Node<'a>> {
-        let crate::link::Symbol::Binding(binding) = self.linker.symbol(name)? else { return None };
+        let Symbol::Binding(binding) = self.linker.symbol(name)? else { return None };
         binding.value().or_else(|| self.argument_for(&binding))
     }
 

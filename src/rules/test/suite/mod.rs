@@ -77,6 +77,14 @@ impl<'a> Block<'a> {
         title.string().unwrap_or_else(|| title.text().to_owned())
     }
 
+    /// Whether an assertion is written in or after `node`, which is a part of it.
+    pub fn asserts_after(self, node: Node) -> bool {
+        let rest = &node.module.text[node.start()..self.node.end()];
+        let signs = ["assert", "expect(", "expect.", ".should", "pytest.raises", "cy.contains("];
+        let mut places = signs.iter().flat_map(|sign| rest.match_indices(sign));
+        places.any(|(at, _)| !node.module.is_comment_at(node.start() + at))
+    }
+
     pub fn runs_per_test(self) -> bool {
         matches!(self.role, Role::BeforeEach | Role::AfterEach)
     }
