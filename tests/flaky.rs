@@ -241,5 +241,5 @@ fn entities_are_not_expanded_and_text_stays_text() {
     assert!(table.contains("&secret;") && !table.contains("expanded"), "{table}");
     assert!(!table.contains('\u{1b}') && !table.contains("##["), "{table}");
     let markdown = repo.run(&["flaky", "r.xml", "--format", "markdown"]).stdout;
-    assert!(markdown.contains("img") && !markdown.contains("<img>"), "{markdown}");
+    assert!(markdown.contains(r" \<img>"), "{markdown}");
 }
