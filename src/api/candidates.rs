@@ -38,6 +38,7 @@ const SCRIPT_MARKS: &[&str] = &[
     "@nestjs/core",
     "app.",
     "outer.",
+    "req, res",
     "res.status(",
 ];
 const VERBS: &[&str] =

@@ -1,5 +1,6 @@
 //! The routes and conventions of a project as plain data, for `api`, `context` and `prompt`.
 
+use rayon::iter::Either;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -76,9 +77,11 @@ impl Inventory {
         found.retain(|service| {
             service.routes.iter().any(|route| workspace.is_target(&route.node.module.path))
         });
-        let reader = Reader::new(&evaluator);
-        let mut services: Vec<Service> =
-            found.iter().map(|service| describe(&reader, service, workspace)).collect();
+
+        let mut services: Vec<Service> = found
+            .iter()
+            .map(|service| describe(&Reader::new(&evaluator, service), service, workspace))
+            .collect();
         services.sort_by_key(|service| std::cmp::Reverse(service.routes.len()));
         problems.extend(
             evaluator.modules.iter().filter(|it| workspace.is_target(&it.path)).filter_map(|it| damage(it)),
@@ -125,9 +128,9 @@ fn sources(workspace: &Workspace) -> (Vec<String>, Vec<Problem>) {
         Ok(source) => {
             let is_wanted = may_hold_routes(path, &source.text)
                 || !path.ends_with(".py") && trpc::may_hold_procedures(&source.text);
-            is_wanted.then(|| rayon::iter::Either::Left(path.clone()))
+            is_wanted.then(|| Either::Left(path.clone()))
         }
-        Err(problem) => workspace.is_target(path).then_some(rayon::iter::Either::Right(problem)),
+        Err(problem) => workspace.is_target(path).then_some(Either::Right(problem)),
     });
     judged.partition_map(|either| either)
 }

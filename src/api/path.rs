@@ -100,6 +100,7 @@ const VERBS: &[&str] = &[
     "detail",
     "disable",
     "download",
+    "dry",
     "edit",
     "enable",
     "execute",
@@ -111,6 +112,7 @@ const VERBS: &[&str] = &[
     "get",
     "id",
     "import",
+    "install",
     "invite",
     "list",
     "login",
@@ -161,6 +163,7 @@ pub fn shown(pattern: &str) -> String {
     let mut shown = String::new();
     for (index, part) in pattern.split('{').enumerate() {
         match part.split_once('}').filter(|_| index > 0) {
+            Some((inside, rest)) if inside.starts_with(':') => shown += rest,
             Some((inside, rest)) => {
                 shown += &format!("{{{}}}{rest}", inside.split(':').next().unwrap_or(inside))
             }
@@ -235,6 +238,8 @@ pub fn from_regex(regex: &str) -> String {
     while let Some(c) = rest.chars().next() {
         if let Some((inside, after)) = group(rest) {
             match inside.strip_prefix("?P<").and_then(|named| named.split_once('>')) {
+                // An optional group is a parameter without a name, which is not shown.
+                _ if after.starts_with('?') => pattern += "{:regex}",
                 Some((name, regex)) => pattern += &format!("{{{name}{}}}", kind_of(regex)),
                 None if inside.starts_with('?') => pattern += UNKNOWN,
                 None => {
@@ -242,7 +247,7 @@ pub fn from_regex(regex: &str) -> String {
                     pattern += &format!("{{arg{unnamed}{}}}", kind_of(inside));
                 }
             }
-            rest = after;
+            rest = after.strip_prefix('?').unwrap_or(after);
             continue;
         }
         rest = &rest[c.len_utf8()..];
@@ -332,9 +337,16 @@ pub fn is_verb(segment: &str) -> bool {
     words(segment).first().is_some_and(|word| VERBS.contains(&word.as_str()))
 }
 
+/// Whether a segment is like `v1`, `V2` or `version1`.
+pub fn is_version(segment: &str) -> bool {
+    let number = segment.trim_start_matches("version").trim_start_matches(['v', 'V']);
+    number.len() < segment.len() && number.starts_with(|c: char| c.is_ascii_digit())
+}
+
 /// Whether it is the root, a health check, a webhook, an auth callback or the like.
 pub fn is_infrastructure(path: &str) -> bool {
-    let literals: Vec<&str> = segments(path).filter(|segment| is_literal(segment)).collect();
+    let named = segments(path).skip_while(|segment| *segment == "api" || is_version(segment));
+    let literals: Vec<&str> = named.filter(|segment| is_literal(segment)).collect();
     matches!(literals[..], [] | ["status" | "version" | "info" | "up"])
         || literals
             .iter()
@@ -381,7 +393,7 @@ mod tests {
         assert_eq!(from_colons("/a{/:id}"), ["/a", "/a/{id}"]);
         assert_eq!(from_regex(r"^a/(?P<year>[0-9]{4})/(\d+)\.csv/?$"), "a/{year:regex}/{arg1:int}.csv/");
         assert_eq!(from_regex(r"^a/.*$"), "a/…");
-        assert_eq!(shown("/a/{id:int}.csv"), "/a/{id}.csv");
+        assert_eq!(shown(&from_regex(r"^a/(?P<id>\d+)(\.json)?$")), "a/{id}");
     }
 
     #[test]

@@ -190,11 +190,11 @@ fn collections(pattern: &str) -> Vec<(&str, &'static str)> {
 fn prefix_of(pattern: &str) -> Option<String> {
     let head: Vec<&str> =
         path::segments(pattern).take(3).take_while(|segment| path::is_literal(segment)).collect();
-    let is_version = |segment: &&str| {
-        let number = segment.trim_start_matches("version").trim_start_matches(['v', 'V']);
-        number.len() < segment.len() && number.starts_with(|c: char| c.is_ascii_digit())
-    };
-    let last = head.iter().position(is_version).or((head.first() == Some(&"api")).then_some(0))?;
+
+    let last = head
+        .iter()
+        .position(|segment| path::is_version(segment))
+        .or((head.first() == Some(&"api")).then_some(0))?;
     Some(format!("/{}", head[..=last].join("/")))
 }
 

@@ -7,6 +7,7 @@ use super::{MAX_VISITS, package_of, rest_framework, too_many};
 use crate::api::evaluate::{Evaluator, Expr};
 use crate::api::path::{self, UNKNOWN};
 use crate::api::route::{ANY, Framework, METHODS, Route, Service, routes_of};
+use crate::link::Symbol;
 use crate::model::Problem;
 use crate::syntax::{Module, Node};
 
@@ -167,7 +168,7 @@ impl<'a> Walk<'_, '_, 'a> {
             "module" => value.node.module,
             "string" => evaluator.linker.import(value.node.module, &evaluator.text(&value))?,
             _ => {
-                if let Some(crate::link::Symbol::Binding(list)) = evaluator.linker.symbol(included.node)
+                if let Some(Symbol::Binding(list)) = evaluator.linker.symbol(included.node)
                     && list.name.module.path != included.node.module.path
                 {
                     self.included.insert(&list.name.module.path);
@@ -199,7 +200,12 @@ fn view_routes<'a>(
         |method: &str, handler| Route::new(Framework::Django, method, pattern.to_owned(), node, handler);
     let speaks_json = |node: Node| node.mentions("JsonResponse") || node.mentions("api_view");
     let Some(target) = evaluator.handler(view) else {
-        return vec![Route { is_page: true, ..route(ANY, None) }];
+        let maker = evaluator.library_call(view.node).unwrap_or_default();
+        let generic = GENERIC_VIEWS
+            .iter()
+            .find(|(name, _)| maker.starts_with("django.") && maker.ends_with(&format!(".{name}.as_view")));
+        let methods = generic.map_or(&[ANY][..], |(_, methods)| methods);
+        return methods.iter().map(|method| Route { is_page: true, ..route(method, None) }).collect();
     };
     if !target.is_class() {
         let is_page = !speaks_json(target.statement());

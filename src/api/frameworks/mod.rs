@@ -45,7 +45,7 @@ pub fn services<'a>(evaluator: &Evaluator<'a>, problems: &mut Vec<Problem>) -> V
 }
 
 /// The folder of the nearest manifest.
-fn package_of<'p>(evaluator: &Evaluator, path: &'p str) -> &'p str {
+pub fn package_of<'p>(evaluator: &Evaluator, path: &'p str) -> &'p str {
     let manifests: &[&str] =
         if path.ends_with(".py") { &["pyproject.toml", "setup.py"] } else { &["package.json"] };
     let has_manifest =

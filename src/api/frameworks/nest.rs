@@ -5,6 +5,7 @@ use crate::api::evaluate::{Evaluator, Expr};
 use crate::api::path::{self, UNKNOWN};
 use crate::api::route::{Framework, METHODS, Route, Service, routes_of};
 use crate::syntax::Node;
+use crate::workspace::paths;
 
 pub fn services<'a>(evaluator: &Evaluator<'a>) -> Vec<Service<'a>> {
     let (mut services, mut applications) = (Vec::new(), Vec::<Application>::new());
@@ -28,10 +29,8 @@ pub fn services<'a>(evaluator: &Evaluator<'a>) -> Vec<Service<'a>> {
 /// The package, or in a Nest monorepo the application under `apps/`.
 fn project_of<'a>(evaluator: &Evaluator<'a>, path: &'a str) -> &'a str {
     let package = package_of(evaluator, path);
-    let mut folders = crate::workspace::paths::ancestors(path).take_while(|folder| *folder != package);
-    folders
-        .find(|folder| crate::workspace::paths::parent(folder).rsplit('/').next() == Some("apps"))
-        .unwrap_or(package)
+    let mut folders = paths::ancestors(path).take_while(|folder| *folder != package);
+    folders.find(|folder| paths::parent(folder).rsplit('/').next() == Some("apps")).unwrap_or(package)
 }
 
 fn decorator_name<'a>(evaluator: &Evaluator<'a>, call: Node<'a>) -> Option<String> {

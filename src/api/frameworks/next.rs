@@ -1,9 +1,9 @@
 //! Next.js: `app/**/route.ts` and `pages/api/**`, whose place is their path.
 
 use super::package_of;
-use crate::api::evaluate::{Case, Evaluator};
+use crate::api::evaluate::{Case, Evaluator, Expr};
 use crate::api::route::{ANY, Framework, METHODS, Route, Service, routes_of};
-use crate::syntax::Module;
+use crate::syntax::{Module, Node};
 use crate::workspace::paths;
 
 const CONFIGS: [&str; 3] = ["next.config.js", "next.config.mjs", "next.config.ts"];
@@ -68,7 +68,7 @@ fn base_path(config: &Module) -> Option<String> {
 fn routes<'a>(evaluator: &Evaluator<'a>, module: &'a Module, pattern: &str) -> Vec<Route<'a>> {
     let names: &[&str] = if module.path.contains("pages/api/") { &["default"] } else { &METHODS };
     let route = |&name: &&str| {
-        let is_exported = |word: &crate::syntax::Node| {
+        let is_exported = |word: &Node| {
             word.statement().is("export_statement")
                 && word.function().is_none_or(|it| it.field("name") == Some(*word))
                 && word.ancestor(&["arguments"]).is_none()
@@ -78,9 +78,7 @@ fn routes<'a>(evaluator: &Evaluator<'a>, module: &'a Module, pattern: &str) -> V
         let value =
             evaluator.linker.export(module, name).and_then(|it| evaluator.follow(it, &Case::default()));
         // The handlers of a wrapper that takes an object are somewhere in that call.
-        let inside = |it: &crate::api::evaluate::Expr<'a>| {
-            Some(evaluator.reduce(it).node).filter(|node| node.is_call())
-        };
+        let inside = |it: &Expr<'a>| Some(evaluator.reduce(it).node).filter(|node| node.is_call());
         let handler = value.and_then(|value| evaluator.handler(&value).or_else(|| inside(&value)));
         Some(Route::new(
             Framework::Next,

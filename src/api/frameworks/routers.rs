@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{MAX_VISITS, express, fastapi, flask, package_of, too_many};
 use crate::api::evaluate::{Evaluator, Expr};
-use crate::api::path::UNKNOWN;
+use crate::api::path::{self, UNKNOWN};
 use crate::api::route::{Framework, Route, Service, routes_of};
 use crate::link::{Value, path_matches};
 use crate::model::Problem;
@@ -37,9 +37,9 @@ pub enum Role {
 /// The classes and functions that make routers.
 const MAKERS: &[(&str, Framework, Role)] = &[
     ("fastapi*.FastAPI", Framework::FastApi, Role::App),
-    ("fastapi*.APIRouter", Framework::FastApi, Role::Router),
-    ("flask*.Flask", Framework::Flask, Role::App),
-    ("flask*.Blueprint", Framework::Flask, Role::Router),
+    ("*APIRouter", Framework::FastApi, Role::Router),
+    ("*flask*.*Flask", Framework::Flask, Role::App),
+    ("*flask*.*Blueprint", Framework::Flask, Role::Router),
     ("flask_rest*.Api", Framework::Flask, Role::Router),
     ("flask_rest*.Namespace", Framework::Flask, Role::Router),
     ("rest_framework*Router", Framework::Django, Role::Router),
@@ -160,9 +160,7 @@ impl<'e, 'a> Registry<'e, 'a> {
     pub fn services(&self, problems: &mut Vec<Problem>) -> Vec<Service<'a>> {
         let mut mounted = FxHashSet::default();
         for router in &self.routers {
-            let is_mount =
-                |call: &&Expr| call.node.method_call().is_none_or(|(_, name)| !VERBS.contains(&name));
-            for call in self.calls_on(router).iter().filter(is_mount) {
+            for call in self.calls_on(router).iter().filter(|call| is_mount(call)) {
                 mounted.extend(self.entries(router, call).into_iter().filter_map(|entry| match entry {
                     Entry::Mount { router: inner, .. } => {
                         Some(inner.made.node).filter(|it| *it != router.made.node)
@@ -191,6 +189,18 @@ impl<'e, 'a> Registry<'e, 'a> {
         services
     }
 
+    /// The file that makes an application; for a further one in the same file, with its line.
+    fn name_of(&self, app: Node<'a>) -> String {
+        let path = &app.module.path;
+        let apps = self.routers.iter().filter(|it| it.role == Role::App && it.made.node.module.path == *path);
+        match apps.max_by_key(|it| {
+            (self.calls[&it.made.node].iter().any(is_mount), self.calls[&it.made.node].len())
+        }) {
+            Some(main) if main.made.node != app => format!("{path}:{}", app.line()),
+            _ => path.clone(),
+        }
+    }
+
     fn walk(
         &self,
         router: &Router<'a>,
@@ -199,11 +209,11 @@ impl<'e, 'a> Registry<'e, 'a> {
         visits: &mut usize,
     ) {
         if router.role == Role::App {
-            place = Place { service: router.made.node.module.path.clone(), mounts: Vec::new(), ..place };
+            place = Place { service: self.name_of(router.made.node), mounts: Vec::new(), ..place };
         }
         place.guards.extend(fastapi::dependencies(self.evaluator, &router.made));
         let join = |path: &str| match router.framework {
-            Framework::Express => crate::api::path::join(&place.prefix, path),
+            Framework::Express => path::join(&place.prefix, path),
             Framework::Flask => flask::join(&place.prefix, path),
             _ => format!("{}{path}", place.prefix),
         };
@@ -243,6 +253,11 @@ impl<'e, 'a> Registry<'e, 'a> {
             }
         }
     }
+}
+
+/// Whether a call on a router may be more than a route.
+fn is_mount(call: &Expr) -> bool {
+    call.node.method_call().is_none_or(|(_, name)| !VERBS.contains(&name))
 }
 
 /// The calls in a file that may add something to a router, in the order in which they run.

@@ -56,7 +56,18 @@ impl<'a> Reader<'_, 'a> {
         }
         match (route.framework, route.handler) {
             (Framework::FastApi, Some(handler)) => {
-                nodes.extend(handler.parameters().filter_map(|it| self.dependency(it)))
+                for (parameter, call) in
+                    handler.parameters().filter_map(|it| Some((it, self.dependency(it)?)))
+                {
+                    let name = parameter.child(0).unwrap_or(parameter).text();
+                    let is_telling =
+                        call.argument(0).is_some_and(|it| is_auth(it.callee().unwrap_or(it).text()));
+                    if is_auth(name) && !is_telling {
+                        guards.push(format!("{name} = Depends(…)"))
+                    } else {
+                        nodes.push(call)
+                    }
+                }
             }
             (Framework::Next, Some(handler)) => {
                 let wrappers = handler.ancestors().filter(|node| node.is_call());
@@ -111,6 +122,9 @@ impl<'a> Reader<'_, 'a> {
 }
 
 fn is_auth(name: &str) -> bool {
+    if matches!(name, "passport.initialize" | "passport.session") {
+        return false;
+    }
     let words = words(name);
     words.iter().any(|word| WORDS.contains(&word.as_str()))
         || PHRASES.iter().any(|phrase| words.concat().contains(phrase))

@@ -109,11 +109,8 @@ impl<'a> Reader<'_, 'a> {
 
     fn catchers(&self) -> &[(&'a str, Node<'a>)] {
         self.catchers.get_or_init(|| {
-            let modules = self
-                .evaluator
-                .modules
-                .iter()
-                .filter(|module| module.is_python() && module.text.contains("handler("));
+            let modules =
+                self.modules.iter().filter(|module| module.is_python() && module.text.contains("handler("));
             let words = [
                 "add_exception_handler",
                 "app_errorhandler",

@@ -12,25 +12,37 @@ pub use errors::Shape;
 pub use replies::Reply;
 
 use super::evaluate::Evaluator;
-use crate::syntax::Node;
+use super::frameworks::package_of;
+use super::route::Service;
+use crate::syntax::{Module, Node};
+use crate::workspace::paths;
 
 pub struct Reader<'e, 'a> {
     pub evaluator: &'e Evaluator<'a>,
+    /// The files of the service's own package, which hold its settings.
+    modules: Vec<&'a Module>,
     /// Each exception class that the application answers itself, by name, and the function that does.
     catchers: OnceCell<Vec<(&'a str, Node<'a>)>>,
     rest_settings: OnceCell<Option<Node<'a>>>,
 }
 
 impl<'e, 'a> Reader<'e, 'a> {
-    pub fn new(evaluator: &'e Evaluator<'a>) -> Self {
-        Self { evaluator, catchers: OnceCell::new(), rest_settings: OnceCell::new() }
+    pub fn new(evaluator: &'e Evaluator<'a>, service: &Service<'a>) -> Self {
+        let package =
+            service.routes.first().map_or("", |route| package_of(evaluator, &route.node.module.path));
+        let modules = evaluator
+            .modules
+            .iter()
+            .copied()
+            .filter(|it| paths::within(package, &it.path).is_some())
+            .collect();
+        Self { evaluator, modules, catchers: OnceCell::new(), rest_settings: OnceCell::new() }
     }
 
     /// A value in Django's `REST_FRAMEWORK` setting.
     fn rest_setting(&self, key: &str) -> Option<Node<'a>> {
         let settings = self.rest_settings.get_or_init(|| {
-            let modules =
-                self.evaluator.modules.iter().filter(|module| module.text.contains("REST_FRAMEWORK"));
+            let modules = self.modules.iter().filter(|module| module.text.contains("REST_FRAMEWORK"));
             modules
                 .filter_map(|module| module.root().declared("REST_FRAMEWORK")?.value())
                 .find(|it| it.is("dictionary"))

@@ -1,7 +1,8 @@
 //! The places where a handler answers, each with its status and its body.
 
 use super::{Reader, called, leaf};
-use crate::syntax::Node;
+use crate::api::route::{Framework, Route};
+use crate::syntax::{Bound, Node};
 
 /// Statuses by the words that constants and exception classes use for them, in lower case and joined.
 const NAMED_STATUSES: &[(&str, u16)] = &[
@@ -104,8 +105,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// The status of a route's success. Nothing if it cannot be told.
-    pub fn success(&self, route: &crate::api::route::Route<'a>) -> Option<u16> {
-        use crate::api::route::Framework;
+    pub fn success(&self, route: &Route<'a>) -> Option<u16> {
         let Some(handler) = route.handler else {
             let by_method = match route.method.as_str() {
                 "POST" => 201,
@@ -128,24 +128,28 @@ impl<'a> Reader<'_, 'a> {
                 status(target.parent()?.parent()?.field("right")?).filter(|status| *status < 300)
             })
         };
-        if let Some(status) = stated.or_else(assigned) {
-            return Some(status);
+        let declared = route
+            .node
+            .keyword("status_code")
+            .or(declared)
+            .map(|code| status(self.evaluator.reduce(&code.into()).node));
+        if declared == Some(None) {
+            return None;
         }
-        if let Some(code) = route.node.keyword("status_code").or(declared) {
-            return status(self.evaluator.reduce(&code.into()).node);
-        }
-        let is_plain = |reply: &Reply| {
-            reply.code.is_none() && reply.body != Some(reply.node.unwrapped()).filter(|it| it.is_call())
+        // A response that another function builds may have any status.
+        let is_opaque = |reply: &Reply| {
+            let result = reply.node.unwrapped();
+            reply.body.is_some_and(|body| {
+                !body.is("dictionary") && (body == result && body.is_call() || result.is("identifier"))
+            })
         };
-        match route.framework {
+        let by_default = match route.framework {
             Framework::Nest => Some(if route.method == "POST" { 201 } else { 200 }),
             Framework::FastApi => Some(200),
-            // A reply that another function builds may have any status.
-            _ => replies
-                .iter()
-                .any(|reply| is_plain(reply) || reply.code.is_none() && reply.body.is_none())
+            _ => (replies.iter().any(|reply| reply.code.is_none()) && !replies.iter().any(is_opaque))
                 .then_some(200),
-        }
+        };
+        stated.max(assigned()).max(declared.flatten()).or(by_default)
     }
 }
 
@@ -179,8 +183,7 @@ fn is_response(call: Node) -> bool {
 fn sent<'a>(call: Node<'a>, handler: Node<'a>) -> Option<Reply<'a>> {
     let links = std::iter::successors(Some(call), |link| Some(link.method_call()?.0));
     let root = links.clone().last()?;
-    let is_parameter =
-        || root.binding().is_some_and(|it| matches!(it.bound, crate::syntax::Bound::Parameter { .. }));
+    let is_parameter = || root.binding().is_some_and(|it| matches!(it.bound, Bound::Parameter { .. }));
     let is_request =
         handler.parameters().next().is_some_and(|first| first.text().split(':').next() == Some(root.text()));
     let is_class = matches!(root.callee().unwrap_or(root).text(), "Response" | "NextResponse");

@@ -8,6 +8,23 @@ use crate::syntax::Node;
 
 const ACTION_FIELDS: &[&str] = &["action", "command", "op", "operation"];
 const STATE_FIELDS: &[&str] = &["state", "status"];
+/// The words of a condition that asks whose an object is.
+const OWNERSHIP: &[&str] = &[
+    "access",
+    "account",
+    "author",
+    "can",
+    "creator",
+    "customer",
+    "member",
+    "org",
+    "organization",
+    "owner",
+    "owns",
+    "team",
+    "tenant",
+    "user",
+];
 /// What a request's body is called.
 const BODIES: &[&str] = &["body", "data", "json", "payload"];
 
@@ -165,7 +182,10 @@ pub fn existence_leak<'r, 'a>(reader: &Reader<'_, 'a>, service: &'r Service<'a>)
                 let condition =
                     forbidden.ancestor(&["if_statement", "elif_clause"]).and_then(|it| it.field("condition"));
                 forbidden.start() > missing.start()
-                    && condition.is_some_and(|it| objects.iter().any(|name| it.mentions(name)))
+                    && condition.is_some_and(|it| {
+                        objects.iter().any(|name| it.mentions(name))
+                            && path::words(it.text()).iter().any(|word| OWNERSHIP.contains(&word.as_str()))
+                    })
             };
             Some((missing, with(403).find(is_about_object)?))
         })?;

@@ -55,12 +55,12 @@ impl<'r, 'a> Fault<'r, 'a> {
 pub fn check<'a>(linker: &'a Linker<'a>, candidates: &[String], catalogue: &Catalogue, scan: &mut Scan) {
     let evaluator = Evaluator::new(linker, candidates);
     let services = frameworks::services(&evaluator, &mut scan.problems);
-    let reader = Reader::new(&evaluator);
+    let readers: Vec<Reader> = services.iter().map(|service| Reader::new(&evaluator, service)).collect();
     let mut reported = FxHashSet::default();
     for (id, check) in CHECKS.iter().filter(|(id, _)| scan.rules.contains(*id)) {
         let Some(rule) = catalogue.get(id) else { continue };
         for Fault { route, mut node, key, message, mut related } in
-            services.iter().flat_map(|it| check(&reader, it))
+            services.iter().zip(&readers).flat_map(|(service, reader)| check(reader, service))
         {
             // A scan of a file without routes skips these rules, so no finding may lie in one.
             if candidates.binary_search(&node.module.path).is_err() {
