@@ -45,7 +45,10 @@ fn misplaced(component: &Component, right: &str, inventory: &Inventory) -> Optio
     match kind {
         Kind::Settings => {
             let has_hooks = |text: &str| text.contains("\"hooks\"") || text.contains("\"command\"");
-            let is_copy = inventory.workspace.read(right).is_ok_and(|settings| has_hooks(&settings.text));
+            let commands = || text.split("\"command\":").skip(1).filter_map(|rest| rest.split('"').nth(1));
+            let is_copy = inventory.workspace.read(right).is_ok_and(|settings| {
+                has_hooks(&settings.text) && commands().all(|command| settings.text.contains(command))
+            });
             let message =
                 format!("Claude Code does not read this file: its content belongs in {}", quoted(right));
             let found = fault(1, "place", message);

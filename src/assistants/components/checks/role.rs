@@ -27,14 +27,10 @@ static READS: LazyLock<Regex> = LazyLock::new(|| {
         r"^(use (this agent |proactively )?(to|when you need to) )?(reviews?|audits?|investigates?|inspects?|analy[sz]es?|examines?|explores?|traces?|finds?|locates?|read-only)\b|^(\w+ ){0,3}(reviewer|auditor|investigator)\b",
     )
 });
+/// These words are nouns too, as in "failing builds", so they count only where a verb would stand.
 static ALSO_EDITS: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"\b(fix|fixes|fixing|appl(y|ies|ying)|implements?|implementing|refactors?|rewrites?|repairs?|corrects?|updates?|edits?|resolves?|removes?|deletes?|creates?|writes?|adds?|builds?|generates?|improves?|simplif(y|ies)|patch(es)?|replaces?|renames?|remediat\w+)\b",
-    )
-});
-static HARMLESS_MENTION: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r"\b(never|not|no|without|don't|doesn't|nor|suggests?|suggesting|suggested|proposes?|recommends?|after|before|an?|the|how to)( [\w-]+)?? (fix|appl|implement|refactor|rewrit|repair|correct|updat|edit|remov|delet|creat|writ|add|build|improv|patch|renam)\w*",
+        r"(^|[.,;:] |\b(and|then|also|can|by|agent to|need to|proactively to) )(\w+ly )?(fix|appl[yi]|implement|refactor|rewrit|repair|correct|updat|edit|resolv|remov|delet|creat|add|build|generat|improv|simplif[yi]|patch|replac|renam|optimi[sz]|writ\w+ (\w+ ){0,2}(fix|code|test|patch|doc))(e|s|es|ing)?\b|\bremediat|\bauto-?fix",
     )
 });
 static TOLD_TO_EDIT: LazyLock<Regex> = LazyLock::new(|| {
@@ -49,13 +45,17 @@ static TOLD_TO_SAVE: LazyLock<Regex> = LazyLock::new(|| {
 });
 static DOES_ANYTHING: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"\b((helps?|assists?|use|used|helper|assistant|agent)( \w+){0,3} (with|for)|does|do|handles?) (just about |almost )?(anything|everything|whatever|stuff|things|(any|all|every|various|general|misc\w*)( kinds? of| sorts? of)?( coding| development| programming| other)? (tasks?|things?|work|requests?|questions?))( (that |you |the user |is |comes )[\w ]{0,20}| (in|across) (the|this) (project|repo\w*|codebase)| else| at all| needed)?\s*([.,;!:]|$)|^(an? )?(general([ -]purpose)?|all[ -]purpose|helpful|generic) (ai |coding |development )?(helper|assistant|agent)(\.|$)|jack[ -]of[ -]all[ -]trades",
+        r"\b((helps?|assists?|use|used|helper|assistant|agent)( \w+){0,3} (with|for)|does|do|handles?) (just about |almost )?(anything|everything|whatever|stuff|things|(any|all|every|various|general|misc\w*)( kinds? of| sorts? of)?( coding| development| programming| other)? (tasks?|things?|work|requests?|questions?))( (that |you |the user |is |comes )[\w ]{0,20}| (in|across) (the|this) (project|repo\w*|codebase)| else| at all| needed)?\s*([.,;!:]|$)|^(an? )?(general([ -]purpose)?|all[ -]purpose|helpful|generic) (ai |coding |development )?(helper|assistant|agent)( for (the|this|our) (project|repo\w*|codebase|team))?(\.|$)|^(helps?|assists?)( \w+)? with (code|coding|development|the (project|code|codebase))( tasks| work)?(\.|$)|jack[ -]of[ -]all[ -]trades",
     )
 });
 static FOR_ONE_PERSON: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
         r"(?-i:\b([A-Z][a-z]+))'s (personal |own |private )+(\w+ )?(helper|assistant|agent|subagent)|^(?-i:([A-Z][a-z]+))'s (\w+ )?(helper|assistant|agent|subagent)|\bpersonal (\w+ )?(helper|assistant|agent|subagent) (for|of|to) (?-i:([A-Z][a-z]+))|\b(whatever|anything|everything) (?-i:([A-Z][a-z]+)) (asks|needs|wants|is working|works)",
     )
+});
+/// Speaks of someone's wishes or work. It is a person only if the subagent bears that name and no other.
+static SOMEONES_WORK: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"\b(?-i:([A-Z][a-z]+))( (asks|wants|requests|needs (help|something|anything)|is working)|'s (\w+ )?(tasks|work|requests|tickets|questions)| with (his|her|their) )")
 });
 static STARTS_OTHERS: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
@@ -98,7 +98,7 @@ fn only_reads(component: &Component) -> bool {
     let summary = component.summary();
     let job = summary.split(". Use ").next().unwrap_or(summary);
     (is_named_so || READS.is_match(job))
-        && !ALSO_EDITS.is_match(&HARMLESS_MENTION.replace_all(job, ""))
+        && !ALSO_EDITS.is_match(job)
         && !TOLD_TO_EDIT.is_match(component.body())
 }
 
@@ -113,6 +113,8 @@ pub fn vague_role(component: &Component) -> Option<Fault> {
             .any(|owner| name_words().any(|word| word == owner || word.strip_suffix('s') == Some(&owner)));
         is_in_name && words < 30 || captures[0].to_lowercase().contains("personal")
     });
+    let bears_name = |person: &str| name_words().all(|word| GENERIC_NAMES.contains(word) || word == "for" || word.trim_end_matches('s') == person.trim_end_matches('s'));
+    let is_person = is_person || SOMEONES_WORK.captures(summary).is_some_and(|captures| bears_name(&captures[1].to_lowercase()));
     let is_generic = name_words().all(|word| GENERIC_NAMES.contains(word));
     let message = if is_person {
         "this subagent is named for a person, not a job, so the assistant cannot tell when to delegate to it"
