@@ -145,6 +145,23 @@ fn ids_outlast_edits_and_other_items() {
 }
 
 #[test]
+fn all_that_fix_can_do_is_one_item() {
+    let old = "from typing import Optional\n\ndef find(name: Optional[str]): ...\n";
+    let repo = Repo::new(&[("a/one.py", old), ("b/two.py", old), ("c/three.py", old), ("CODEOWNERS", "/c/ @cy\n")]);
+    repo.write("broken.py", "from typing import Optional\ndef (x: Optional[int]\n");
+    let (all, own) = (list(&repo, &[]), list(&repo, &["--owner", "cy"]));
+    let ([everything], [own]) = (items(&all), items(&own)) else { panic!("{all}") };
+    assert_eq!(everything["paths"].as_array().unwrap().len(), 3);
+    assert_eq!(own["command"], "oldhabits fix --select py/optional-union c");
+    run(&repo, &own["command"]);
+    assert_eq!((verify(&repo, own), verify(&repo, everything)), (0, 1));
+    run(&repo, &everything["command"]);
+    assert_eq!(verify(&repo, everything), 0);
+    repo.write("a/one.py", [0, 159, 146, 150, 0, 0, 1]);
+    assert_eq!(verify(&repo, everything), 2);
+}
+
+#[test]
 fn blocked_findings_are_on_no_list() {
     let manifest = "[project]\nname = \"a\"\nrequires-python = \">=3.8\"\n";
     let repo = Repo::new(&[

@@ -143,6 +143,17 @@ fn recipes_are_filled_from_the_repository() {
 }
 
 #[test]
+fn an_endpoint_gets_the_conventions_and_the_questions() {
+    let text = prompt(&Repo::from_fixture("api/fastapi"), &["endpoint"]);
+    assert!(section(&text, "The conventions of the API").contains("FastAPI"), "{text}");
+    let routes = section(&text, "Typical routes").matches("```python").count();
+    assert!((3..=5).contains(&routes), "{text}");
+    for question in ["REST", "coupling", "versioned"] {
+        assert!(section(&text, "Answer first").contains(question));
+    }
+}
+
+#[test]
 fn recipes_work_in_an_empty_repository() {
     let repo = Repo::new(&[]);
     for recipe in RECIPES.iter().filter(|recipe| **recipe != "flaky") {

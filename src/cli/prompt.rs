@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 
 use super::checklist::{read_stored, wording};
 use super::{Common, Session, output};
+use crate::api::Inventory;
 use crate::link::Linker;
 use crate::model::{Catalogue, Finding, InputError, nearest};
 use crate::plan::checklist::{Backlog, Goal};
@@ -64,7 +65,14 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
     let sources =
         Sources { workspace: &asked, catalogue, report: &ranked, linker: &linker, library: &library };
     let prompt = match recipe {
-        Some(recipe) => sources.recipe(&args.subject, recipe, args.task.as_deref().unwrap_or_default())?,
+        Some(recipe) => {
+            let task = args.task.as_deref().unwrap_or_default();
+            let sections = match args.subject.as_str() {
+                "endpoint" => sources.service(&Inventory::read(&session.scanner.project(&asked)), task),
+                _ => Vec::new(),
+            };
+            sources.recipe(&args.subject, recipe, task, sections)?
+        }
         None => {
             let (findings, goal) = match catalogue.get(&args.subject) {
                 Some(rule) => sources.places_of(rule),

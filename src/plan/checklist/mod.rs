@@ -13,7 +13,7 @@ pub use item::{Item, may_be_item_of};
 pub use stored::{SCHEMA, Stored, StoredItem};
 
 use super::rank::{Ranked, Report, Tier};
-use crate::model::{Catalogue, Finding, InputError, Rule};
+use crate::model::{Catalogue, Finding, FixSafety, InputError, Rule};
 use crate::workspace::{Workspace, paths};
 
 pub struct Request {
@@ -177,8 +177,8 @@ pub fn fixable<'f>(
     catalogue: &Catalogue,
     findings: impl Iterator<Item = &'f Finding>,
 ) -> BTreeSet<u64> {
-    let _ = (workspace, catalogue, findings.count());
-    BTreeSet::new()
+    let has_safe_fix = |finding: &&Finding| catalogue.get(&finding.rule).is_some_and(|rule| rule.fix == Some(FixSafety::Safe));
+    super::fix::safely_fixable(workspace, &findings.filter(has_safe_fix).cloned().collect::<Vec<_>>())
 }
 
 /// An item that carries over keeps its id, even where a new item would have been given the same.

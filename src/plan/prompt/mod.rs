@@ -1,6 +1,7 @@
 //! Gathers what a coding assistant needs to know from the repository. `report::prompt` words it.
 
 mod definitions;
+mod endpoint;
 mod library;
 mod migration;
 mod quote;

@@ -13,9 +13,9 @@ use crate::model::{Kind, Rule, Severity, Stance};
 use crate::syntax::Language;
 
 impl Sources<'_> {
-    pub fn recipe(&self, name: &str, recipe: &Recipe, task: &str) -> Result<Prompt> {
+    /// What the recipe quotes follows `sections`.
+    pub fn recipe(&self, name: &str, recipe: &Recipe, task: &str, mut sections: Vec<Section>) -> Result<Prompt> {
         let focus = Focus::new(self.workspace.targets(), task);
-        let mut sections = Vec::new();
         for probe in &recipe.probes {
             let mut quotes = self.search(probe, &focus)?;
             let earlier = || sections.iter().flat_map(|section: &Section| &section.quotes);
