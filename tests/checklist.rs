@@ -147,7 +147,8 @@ fn ids_outlast_edits_and_other_items() {
 #[test]
 fn all_that_fix_can_do_is_one_item() {
     let old = "from typing import Optional\n\ndef find(name: Optional[str]): ...\n";
-    let repo = Repo::new(&[("a/one.py", old), ("b/two.py", old), ("c/three.py", old), ("CODEOWNERS", "/c/ @cy\n")]);
+    let repo =
+        Repo::new(&[("a/one.py", old), ("b/two.py", old), ("c/three.py", old), ("CODEOWNERS", "/c/ @cy\n")]);
     repo.write("broken.py", "from typing import Optional\ndef (x: Optional[int]\n");
     let (all, own) = (list(&repo, &[]), list(&repo, &["--owner", "cy"]));
     let ([everything], [own]) = (items(&all), items(&own)) else { panic!("{all}") };

@@ -154,6 +154,32 @@ fn an_endpoint_gets_the_conventions_and_the_questions() {
 }
 
 #[test]
+fn a_flaky_test_comes_with_its_diagnosis_and_its_code() {
+    let test = "import time\n\ndef test_job():\n    start()\n    time.sleep(0.5)\n    assert done()\n";
+    let report = |inside: &str| {
+        format!(
+            r#"<testsuite name="pytest"><testcase classname="tests.test_job" name="test_job">{inside}</testcase></testsuite>"#
+        )
+    };
+    let failed = report(r#"<failure message="assert False"/>"#);
+    let repo =
+        Repo::new(&[("tests/test_job.py", test), ("runs/1.xml", &report("")), ("runs/2.xml", &failed)]);
+    let text = prompt(&repo, &["flaky", "runs"]);
+    let diagnosis = section(&text, "Test 1: timing");
+    for part in [
+        "failed 1 of 2 runs",
+        "What not to do",
+        "time.sleep(0.5)",
+        "To verify the fix",
+        "tests/test_job.py::test_job",
+    ] {
+        assert!(diagnosis.contains(part), "{part}: {text}");
+    }
+    assert!(prompt(&repo, &["flaky"]).contains("is at risk"));
+    assert_eq!(prompt(&repo, &["flaky", "runs/1.xml"]), "");
+}
+
+#[test]
 fn recipes_work_in_an_empty_repository() {
     let repo = Repo::new(&[]);
     for recipe in RECIPES.iter().filter(|recipe| **recipe != "flaky") {

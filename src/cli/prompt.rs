@@ -48,7 +48,16 @@ pub struct Args {
 pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
     let library = Library::load()?;
     let recipe = library.recipes.get(&args.subject);
-    let mut session = Session::open(common, &args.paths)?;
+    let (mut session, flaky) = match args.subject.as_str() {
+        "flaky" => {
+            super::flaky::diagnose(common, &args.paths).map(|(session, found)| (session, Some(found)))?
+        }
+        _ => (Session::open(common, &args.paths)?, None),
+    };
+    if flaky.as_ref().is_some_and(|found| found.tests.is_empty()) {
+        output::tell("No test is flaky in the reports, or at risk if none was given, so there is no prompt.");
+        return Ok(ExitCode::SUCCESS);
+    }
     if recipe.is_none() {
         // Only the one rule needs to run, and it runs even where it is off.
         let rules = rules_behind(&args.subject, session.catalogue(), &library)?;
@@ -69,7 +78,7 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
             let task = args.task.as_deref().unwrap_or_default();
             let sections = match args.subject.as_str() {
                 "endpoint" => sources.service(&Inventory::read(&session.scanner.project(&asked)), task),
-                _ => Vec::new(),
+                _ => flaky.map(|found| sources.diagnoses(&found)).unwrap_or_default(),
             };
             sources.recipe(&args.subject, recipe, task, sections)?
         }

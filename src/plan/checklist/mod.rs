@@ -177,7 +177,9 @@ pub fn fixable<'f>(
     catalogue: &Catalogue,
     findings: impl Iterator<Item = &'f Finding>,
 ) -> BTreeSet<u64> {
-    let has_safe_fix = |finding: &&Finding| catalogue.get(&finding.rule).is_some_and(|rule| rule.fix == Some(FixSafety::Safe));
+    let has_safe_fix = |finding: &&Finding| {
+        catalogue.get(&finding.rule).is_some_and(|rule| rule.fix == Some(FixSafety::Safe))
+    };
     super::fix::safely_fixable(workspace, &findings.filter(has_safe_fix).cloned().collect::<Vec<_>>())
 }
 

@@ -15,21 +15,29 @@ impl Sources<'_> {
     /// The sections on the service that the task speaks of, or else on the largest in the targets.
     pub fn service(&self, inventory: &Inventory, task: &str) -> Vec<Section> {
         let focus = Focus::new(&[], task);
-        let relevance = |service: &Service| service.routes.iter().map(|route| focus.mentions(&route.path)).max();
-        let best = inventory.services.iter().min_by_key(|service| (!service.is_http, Reverse(relevance(service))));
+        let relevance =
+            |service: &Service| service.routes.iter().map(|route| focus.mentions(&route.path)).max();
+        let best =
+            inventory.services.iter().min_by_key(|service| (!service.is_http, Reverse(relevance(service))));
         let Some(service) = best else { return Vec::new() };
         let line = |convention: &Convention| {
             let doubt = if convention.is_clear { "" } else { " (no clear majority)" };
             Quote::remark("", 0, format!("{}{doubt}.", convention.sentence))
         };
-        let intro = format!("It is the {} service of `{}`.", service.framework, self.workspace.display(&service.name));
-        let conventions = [Quote::remark("", 0, intro)].into_iter().chain(service.conventions.iter().map(line));
+        let intro = format!(
+            "It is the {} service of `{}`.",
+            service.framework,
+            self.workspace.display(&service.name)
+        );
+        let conventions =
+            [Quote::remark("", 0, intro)].into_iter().chain(service.conventions.iter().map(line));
         let routes = self.typical_routes(service, &focus);
         let example = |topic: Topic| {
             let convention = service.conventions.iter().find(|it| it.topic == topic && it.is_prescribed)?;
             let (path, line) = &convention.example;
             let is_shown = routes.iter().any(|route| route.covers(path, *line));
-            let quote = if is_shown { Quote::remark(path, *line, "") } else { self.quote_at(path, *line, 0)? };
+            let quote =
+                if is_shown { Quote::remark(path, *line, "") } else { self.quote_at(path, *line, 0)? };
             Some(Quote { remark: format!("{}.", convention.sentence), ..quote })
         };
         let (errors, authentication) = (example(Topic::ErrorShape), example(Topic::Authentication));
@@ -50,13 +58,15 @@ impl Sources<'_> {
         }
         routes.sort_by_key(|route| (Reverse(focus.mentions(&route.path)), route.path.matches('/').count()));
         let quote = |route: &Endpoint| {
-            let (path, line) = route.handler.as_ref().map_or((&route.file, route.line), |(_, path, line)| (path, *line));
+            let (path, line) =
+                route.handler.as_ref().map_or((&route.file, route.line), |(_, path, line)| (path, *line));
             let quote = self.quote_at(path, line, 0)?;
             let caution = self.caution(&quote);
             let flaws = (!caution.is_empty(), Reverse(focus.mentions(&route.path)), quote.is_cut);
             Some((flaws, Quote { remark: format!("`{} {}` {caution}", route.method, route.path), ..quote }))
         };
-        let mut candidates: Vec<_> = routes.into_iter().take(MOST_CANDIDATES).filter_map(|it| Some((it, quote(it)?))).collect();
+        let mut candidates: Vec<_> =
+            routes.into_iter().take(MOST_CANDIDATES).filter_map(|it| Some((it, quote(it)?))).collect();
         candidates.sort_by_key(|(_, (flaws, _))| *flaws);
         let mut shapes = Vec::new();
         let mut ranked: Vec<(usize, Quote)> = Vec::new();

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod endpoint;
+mod flaky;
 mod library;
 mod migration;
 mod quote;

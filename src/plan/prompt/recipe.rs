@@ -14,7 +14,13 @@ use crate::syntax::Language;
 
 impl Sources<'_> {
     /// What the recipe quotes follows `sections`.
-    pub fn recipe(&self, name: &str, recipe: &Recipe, task: &str, mut sections: Vec<Section>) -> Result<Prompt> {
+    pub fn recipe(
+        &self,
+        name: &str,
+        recipe: &Recipe,
+        task: &str,
+        mut sections: Vec<Section>,
+    ) -> Result<Prompt> {
         let focus = Focus::new(self.workspace.targets(), task);
         for probe in &recipe.probes {
             let mut quotes = self.search(probe, &focus)?;

@@ -55,7 +55,9 @@ static FOR_ONE_PERSON: LazyLock<Regex> = LazyLock::new(|| {
 });
 /// Speaks of someone's wishes or work. It is a person only if the subagent bears that name and no other.
 static SOMEONES_WORK: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(r"\b(?-i:([A-Z][a-z]+))( (asks|wants|requests|needs (help|something|anything)|is working)|'s (\w+ )?(tasks|work|requests|tickets|questions)| with (his|her|their) )")
+    pattern(
+        r"\b(?-i:([A-Z][a-z]+))( (asks|wants|requests|needs (help|something|anything)|is working)|'s (\w+ )?(tasks|work|requests|tickets|questions)| with (his|her|their) )",
+    )
 });
 static STARTS_OTHERS: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
@@ -113,8 +115,15 @@ pub fn vague_role(component: &Component) -> Option<Fault> {
             .any(|owner| name_words().any(|word| word == owner || word.strip_suffix('s') == Some(&owner)));
         is_in_name && words < 30 || captures[0].to_lowercase().contains("personal")
     });
-    let bears_name = |person: &str| name_words().all(|word| GENERIC_NAMES.contains(word) || word == "for" || word.trim_end_matches('s') == person.trim_end_matches('s'));
-    let is_person = is_person || SOMEONES_WORK.captures(summary).is_some_and(|captures| bears_name(&captures[1].to_lowercase()));
+    let bears_name = |person: &str| {
+        name_words().all(|word| {
+            GENERIC_NAMES.contains(word)
+                || word == "for"
+                || word.trim_end_matches('s') == person.trim_end_matches('s')
+        })
+    };
+    let is_person = is_person
+        || SOMEONES_WORK.captures(summary).is_some_and(|captures| bears_name(&captures[1].to_lowercase()));
     let is_generic = name_words().all(|word| GENERIC_NAMES.contains(word));
     let message = if is_person {
         "this subagent is named for a person, not a job, so the assistant cannot tell when to delegate to it"
