@@ -18,7 +18,7 @@ pub enum Value<'a> {
     Class(Node<'a>),
     /// An instance of this class or interface.
     Instance(Node<'a>),
-    /// A literal, or another expression that is not followed further.
+    /// A literal, a function type, or another expression that is not followed further.
     Expression(Node<'a>),
 }
 
@@ -156,7 +156,9 @@ impl<'a> Linker<'a> {
                     self.reconcile(given, annotated())
                 }
                 Bound::Entered(manager) => annotated().or_else(|| self.entered(self.value(*manager)?)),
-                Bound::Element(items) => annotated().or_else(|| self.value(*items)?.extended("[]", None)),
+                Bound::Element(items) => annotated()
+                    .or_else(|| self.promised_item(*items))
+                    .or_else(|| self.value(*items)?.extended("[]", None)),
                 Bound::Other => annotated(),
             }
         })
@@ -254,7 +256,8 @@ impl<'a> Linker<'a> {
             Value::Module(module) if !module.is_python() => {
                 self.step(|| self.call(&self.member(callee, "default")?, call))
             }
-            Value::Module(_) | Value::Instance(_) | Value::Expression(_) => None,
+            Value::Expression(callable) => self.promised_result(callable),
+            Value::Module(_) | Value::Instance(_) => None,
         }
     }
 

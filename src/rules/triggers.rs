@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use aho_corasick::{AhoCorasick, AhoCorasickKind};
+use aho_corasick::{AhoCorasick, AhoCorasickKind, Input, MatchKind};
 use rustc_hash::FxHashMap;
 
 use super::definition::{Definition, Scope};
@@ -11,11 +11,13 @@ use crate::syntax::{Module, Region, is_word_byte, occurrences};
 /// The trigger words of all rules of one language, searched in one pass.
 pub struct Triggers {
     searcher: AhoCorasick,
-    words: Vec<Word>,
+    /// For each text that is searched, the words that it starts with.
+    words: Vec<Vec<Word>>,
 }
 
 struct Word {
     rules: Vec<usize>,
+    length: usize,
     bounded_before: bool,
     bounded_after: bool,
 }
@@ -34,16 +36,24 @@ impl Triggers {
                 .filter(|stem| stem.bytes().last().is_some_and(is_word_byte))
                 .unwrap_or(word)
         };
+        let stems: Vec<&str> = by_word.keys().map(|word| stem(word)).collect();
+        // Only a search for the longest match is vectorised, so the shorter ones are derived from it.
         let searcher = AhoCorasick::builder()
+            .match_kind(MatchKind::LeftmostLongest)
             .kind(Some(AhoCorasickKind::DFA))
-            .build(by_word.keys().map(|word| stem(word)))
+            .build(&stems)
             .expect("trigger words are few and short");
-        let words = by_word.into_iter().map(|(word, rules)| Word {
-            rules,
-            bounded_before: word.bytes().next().is_some_and(is_word_byte),
-            bounded_after: word.bytes().last().is_some_and(is_word_byte),
-        });
-        Self { searcher, words: words.collect() }
+        let starting = |text: &&str| {
+            let words = by_word.iter().filter(|(word, _)| text.starts_with(stem(word)));
+            let words = words.map(|(word, rules)| Word {
+                rules: rules.clone(),
+                length: stem(word).len(),
+                bounded_before: word.bytes().next().is_some_and(is_word_byte),
+                bounded_after: word.bytes().last().is_some_and(is_word_byte),
+            });
+            words.collect()
+        };
+        Self { searcher, words: stems.iter().map(starting).collect() }
     }
 
     /// Picks the regions of a skimmed module for `rules`, and joins the functions that are wanted whole.
@@ -95,10 +105,15 @@ impl Triggers {
         let (text, bytes) = (module.text.as_str(), module.text.as_bytes());
         let mut hits = Vec::new();
         let mut aliases: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-        for found in self.searcher.find_overlapping_iter(text) {
-            let word = &self.words[found.pattern().as_usize()];
-            let joined_before = found.start() > 0 && is_word_byte(bytes[found.start() - 1]);
-            let joined_after = bytes.get(found.end()).copied().is_some_and(is_word_byte);
+        let next = |from: usize| self.searcher.find(Input::new(text).span(from..text.len()));
+        let longest = std::iter::successors(next(0), |found| next(found.start() + 1));
+        let words = longest.flat_map(|found| {
+            self.words[found.pattern().as_usize()].iter().map(move |word| (found.start(), word))
+        });
+        for (start, word) in words {
+            let end = start + word.length;
+            let joined_before = start > 0 && is_word_byte(bytes[start - 1]);
+            let joined_after = bytes.get(end).copied().is_some_and(is_word_byte);
             if (word.bounded_before && joined_before) || (word.bounded_after && joined_after) {
                 continue;
             }
@@ -106,11 +121,11 @@ impl Triggers {
             if rules().next().is_none() {
                 continue;
             }
-            hits.extend(rules().map(|rule| (found.start(), rule)));
+            hits.extend(rules().map(|rule| (start, rule)));
             if word.bounded_before
-                && !matches!(&text[found.range()], "import" | "from" | "as" | "const" | "type")
+                && !matches!(&text[start..end], "import" | "from" | "as" | "const" | "type")
             {
-                for alias in local_names(module, found.start(), found.end()) {
+                for alias in local_names(module, start, end) {
                     aliases.entry(alias).or_default().extend(rules());
                 }
             }
@@ -135,15 +150,15 @@ pub fn local_names(module: &Module, start: usize, end: usize) -> Vec<&str> {
     else {
         return Vec::new();
     };
-    let is_require = || {
-        !module.is_python()
-            && range.len() < 1000
-            && ["require(", "import("].iter().any(|call| module.region_text(region).contains(call))
-    };
-    let line = before.rsplit('\n').next().unwrap_or_default();
     let is_import = |text: &str| text.starts_with("import") || text.starts_with("from ");
-    let is_inline_import = module.is_python() && before.len() < 200 && line.contains("import ");
-    if !(is_import(before) || is_inline_import || is_require()) {
+    let is_other_import = || match module.is_python() {
+        true => before.len() < 200 && before.rsplit('\n').next().is_some_and(|line| line.contains("import ")),
+        false => {
+            range.len() < 1000
+                && ["require(", "import("].iter().any(|call| module.region_text(region).contains(call))
+        }
+    };
+    if !is_import(before) && !is_other_import() {
         return Vec::new();
     }
     let words = |text| {

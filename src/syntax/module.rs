@@ -47,6 +47,8 @@ pub struct Module {
     pub(super) exports: OnceLock<Exports>,
     /// The offsets at which a name is bound, by the start and end of the scope.
     pub(super) bound: Mutex<FxHashMap<(usize, usize, String), Vec<u32>>>,
+    /// The stretches of text in which top-level names can be bound.
+    pub(super) top_level: OnceLock<Vec<Range<usize>>>,
     doubt: AtomicBool,
 }
 
@@ -66,6 +68,7 @@ impl Module {
             stars: OnceLock::new(),
             exports: OnceLock::new(),
             bound: Mutex::default(),
+            top_level: OnceLock::new(),
             doubt: AtomicBool::new(false),
         }
     }

@@ -12,13 +12,29 @@ pub fn occurrences<'a>(
     range: Range<usize>,
     word: &'a str,
 ) -> impl Iterator<Item = usize> + 'a {
-    let bytes = text.as_bytes();
     let start = range.start;
-    memchr::memmem::find_iter(&bytes[range], word.as_bytes()).map(move |at| start + at).filter(move |&at| {
-        let before = at.checked_sub(1).map(|index| bytes[index]);
-        let after = bytes.get(at + word.len()).copied();
-        !word.is_empty() && !before.is_some_and(is_word_byte) && !after.is_some_and(is_word_byte)
-    })
+    let found = memchr::memmem::find_iter(&text.as_bytes()[range], word.as_bytes()).map(move |at| start + at);
+    found.filter(move |&at| is_whole(text, at, word))
+}
+
+/// Like `occurrences`, over many short stretches.
+pub(super) fn occurrences_in(text: &str, ranges: &[Range<usize>], word: &str) -> Vec<usize> {
+    let finder = memchr::memmem::Finder::new(word);
+    let mut found = Vec::new();
+    for range in ranges {
+        let mut from = range.start;
+        while let Some(at) = finder.find(&text.as_bytes()[from..range.end]).filter(|_| !word.is_empty()) {
+            found.push(from + at);
+            from += at + word.len();
+        }
+    }
+    found.retain(|&at| is_whole(text, at, word));
+    found
+}
+
+fn is_whole(text: &str, at: usize, word: &str) -> bool {
+    let joins = |index: usize| text.as_bytes().get(index).copied().is_some_and(is_word_byte);
+    !word.is_empty() && !joins(at.wrapping_sub(1)) && !joins(at + word.len())
 }
 
 /// The word that `text` starts with, or nothing.

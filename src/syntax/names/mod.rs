@@ -3,8 +3,8 @@
 mod python;
 mod script;
 
-use super::outline::BlockKind;
-use super::{Module, Node, Region, occurrences};
+use super::words::occurrences_in;
+use super::{Module, Node, Region};
 
 /// One place that gives a name its meaning.
 #[derive(Debug, Clone)]
@@ -134,36 +134,29 @@ impl Module {
             return offsets.iter().filter_map(|&at| self.node_at(at as usize).as_binding()).collect();
         }
         let is_candidate = |&at: &usize| {
-            let region @ Region::Statement(unit) = self.region_at(at) else { return false };
+            let region @ Region::Statement(_) = self.region_at(at) else { return false };
             let range = self.region_range(region);
-            self.is_whole()
-                || (may_bind(&self.text[range.start..at], &self.text[at + name.len()..range.end])
-                    && !self.in_inner_scope(unit, body))
+            let around = self.text.get(range.start..at).zip(self.text.get(at + name.len()..range.end));
+            self.is_whole() || around.is_some_and(|(before, after)| may_bind(before, after))
         };
-        let names =
-            occurrences(&self.text, body.range(), name).filter(is_candidate).map(|at| self.node_at(at));
+        let of_block;
+        let stretches = if body.is_root() {
+            self.top_level.get_or_init(|| self.outline.outside_scopes(body.range(), 0))
+        } else {
+            // A TypeScript block starts after its brace.
+            of_block =
+                self.outline.outside_scopes(body.range(), body.start() + usize::from(!self.is_python()));
+            &of_block
+        };
+        let names = occurrences_in(&self.text, stretches, name)
+            .into_iter()
+            .filter(is_candidate)
+            .map(|at| self.node_at(at));
         let bindings: Vec<Binding> =
             names.filter(|node| node.text() == name).filter_map(Node::as_binding).filter(belongs).collect();
         if let Ok(mut bound) = self.bound.lock() {
             bound.insert(key, bindings.iter().map(|binding| binding.name.start() as u32).collect());
         }
         bindings
-    }
-
-    /// Whether a statement lies in a function, class or TypeScript block inside `body`.
-    fn in_inner_scope(&self, mut unit: u32, body: Node) -> bool {
-        // A TypeScript block starts after its brace; the root has none.
-        let own_start = body.start() + usize::from(!self.is_python() && !body.is_root());
-        while self.outline.units[unit as usize].block != 0 {
-            let block = self.outline.block_of(unit);
-            if block.start as usize <= own_start {
-                return false;
-            }
-            if block.kind != BlockKind::Open {
-                return true;
-            }
-            unit = block.owner;
-        }
-        false
     }
 }

@@ -51,6 +51,16 @@ pub fn declared<'a>(scope: Node<'a>, name: &str) -> Vec<Binding<'a>> {
     if !local.iter().any(is_outer) {
         bindings.extend(local);
     }
+    // `engine = None`, which a function sets later through `global engine`.
+    if scope.is_root() && !bindings.is_empty() && bindings.iter().all(Binding::is_placeholder) {
+        let targets = scope.find_where(name, |_, after| after.starts_with(" = ")).filter_map(classify);
+        let is_global = |function: Node| declared(function, name).is_empty();
+        bindings.extend(
+            targets.filter(|target| {
+                owner(target.name).filter(|owner| owner.is_function()).is_some_and(is_global)
+            }),
+        );
+    }
     bindings
 }
 

@@ -140,6 +140,22 @@ impl Outline {
         std::iter::successors(from(start), move |&unit| from(self.units[unit as usize].end))
     }
 
+    /// The stretches of `range` that lie in no function, class or TypeScript block that starts after `own`.
+    pub fn outside_scopes(&self, range: Range<usize>, own: usize) -> Vec<Range<usize>> {
+        let after = |offset: usize| self.blocks.partition_point(|block| block.start as usize <= offset);
+        let (mut stretches, mut from, mut index) = (Vec::new(), range.start, after(own));
+        while let Some(block) = self.blocks.get(index).filter(|block| (block.start as usize) < range.end) {
+            index += 1;
+            if block.kind != BlockKind::Open {
+                stretches.push(from..block.start as usize);
+                from = block.end as usize;
+                index = after(from).max(index);
+            }
+        }
+        stretches.push(from..range.end.max(from));
+        stretches
+    }
+
     /// Makes the outermost function around `offset` one statement.
     pub fn join_function_at(&mut self, offset: usize) {
         let holds_members =
