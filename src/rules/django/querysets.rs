@@ -99,8 +99,18 @@ fn rows<'a>(linker: &'a Linker<'a>, node: Node<'a>, depth: usize) -> Option<Quer
             let (object, name) = node.member()?;
             match model_named(linker, object) {
                 Some(model) => manager(linker, model, name),
-                None => related(linker, &row(linker, object, depth)?, name),
+                None => match row(linker, object, depth) {
+                    Some(row) => related(linker, &row, name),
+                    None => rows(linker, class_attribute(linker, object, name)?, depth),
+                },
             }
+        }
+        "conditional_expression" => {
+            let (mut set, other) =
+                (rows(linker, node.child(0)?, depth)?, rows(linker, node.child(2)?, depth)?);
+            set.loaded.extend(other.loaded);
+            set.follows_keys |= other.follows_keys;
+            Some(set).filter(|set| set.model == other.model)
         }
         "call" if calls(linker, node, COLLECTORS) => model_or_rows(linker, node.argument(0)?, depth),
         "call" => {
@@ -119,6 +129,12 @@ fn rows<'a>(linker: &'a Linker<'a>, node: Node<'a>, depth: usize) -> Option<Quer
         }
         _ => None,
     }
+}
+
+/// What a class's body gives to `name`, as a view's does to `queryset`, unless a method replaces it.
+fn class_attribute<'a>(linker: &'a Linker<'a>, object: Node<'a>, name: &str) -> Option<Node<'a>> {
+    let (Value::Instance(class) | Value::Class(class)) = linker.value(object)? else { return None };
+    class.declared(name)?.value().filter(|_| linker.assignments(class, name).is_empty())
 }
 
 fn model_or_rows<'a>(linker: &'a Linker<'a>, node: Node<'a>, depth: usize) -> Option<QuerySet<'a>> {

@@ -106,16 +106,20 @@ fn model<'a>(linker: &'a Linker<'a>, node: Node<'a>, depth: usize) -> Option<Val
     }
 }
 
-/// An item of a variable or field that is annotated as `list[Model]` or the like.
+/// An item of a variable, field or result that is annotated as `list[Model]` or the like.
 fn element<'a>(linker: &'a Linker<'a>, items: Node<'a>) -> Option<Value<'a>> {
-    let binding = match items.member() {
+    let result = |call: Node<'a>| linker.value(call.unwrapped().callee()?)?.node()?.field("return_type");
+    let annotation = match items.member() {
         Some((object, name)) => {
             let class = linker.value(object)?.node().filter(|class| class.is_class())?;
-            own_lineage(linker, class).into_iter().find_map(|class| class.declared(name))
+            own_lineage(linker, class).into_iter().find_map(|class| class.declared(name))?.annotation
         }
-        None => items.is("identifier").then(|| items.binding())?,
+        None if items.is("identifier") => {
+            items.binding().and_then(|given| given.annotation.or_else(|| result(given.value()?)))
+        }
+        None => result(items),
     };
-    let collection = *alternatives(linker, binding?.annotation?).first()?;
+    let collection = *alternatives(linker, annotation?).first()?;
     let is_sequence =
         ["list", "List", "Sequence", "Iterable", "set", "Set", "tuple"].contains(&head(collection)?);
     linker.annotation(*parts(collection).filter(|_| is_sequence)?.1.first()?)

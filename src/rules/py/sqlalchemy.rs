@@ -199,11 +199,20 @@ fn entity<'a>(linker: &'a Linker<'a>, argument: Node<'a>) -> Option<Proof> {
 fn by_methods<'a>(linker: &'a Linker<'a>, start: Node<'a>) -> Option<Proof> {
     let compares = |call: Node| call.argument(0).is_some_and(|test| test.is("comparison_operator"));
     // Datastore clients filter by comparisons too, but end in `fetch`.
+    let is_fetch =
+        |call: Node, name| is_in("all first one", name) && call.argument(0).is_none() && start.is_call();
     let (call, _) = chained(start).find(|&(call, name)| {
         is_in(TELLING_METHODS, name)
+            || is_fetch(call, name) && is_generic(start)
             || name == "filter" && compares(call) && chained(call).all(|(_, next)| next != "fetch")
     })?;
     likely(linker, call.callee()?.field("attribute")?, "this is a method of SQLAlchemy's `Query`")
+}
+
+/// Whether a call's argument is a parameter or attribute that stands for a class, as in a generic repository.
+fn is_generic(call: Node) -> bool {
+    let name = call.argument(0).and_then(last_name).unwrap_or_default();
+    name.to_lowercase().split('_').any(|word| is_in("class cls entity model", word))
 }
 
 /// So can a function that both queries the receiver and adds to or commits it.

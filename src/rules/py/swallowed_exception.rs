@@ -1,11 +1,12 @@
 //! `py/swallowed-exception`: a broad `except` after which nobody can tell that anything failed.
 
-use super::names::{effective, is_in, last_name, named};
+use super::names::{effective, is_in, last_name};
 use crate::link::{Linker, Value};
 use crate::model::{Confidence, Severity};
 use crate::rules::{Context, Hit};
 use crate::syntax::{Binding, Match, Node};
 
+const BUILT_IN: &[&str] = &["Exception", "BaseException", "builtins.*"];
 /// A call reports the failure if one of the words of its name is among these.
 const REPORTING: &str = "abort alert critical debug echo err error errors exc exception exit fail failed failure \
     fatal flash log logger logging notify pprint print report secho stderr traceback warn warning";
@@ -20,11 +21,12 @@ fn hit<'a>(linker: &'a Linker<'a>, clause: Node<'a>) -> Option<Hit<'a>> {
     let body = clause.child_of_kind("block")?;
     let caught: Vec<Node> = clause.fields("value").collect();
     let variable = caught.last().and_then(|last| last.field("alias"));
-    if !caught.is_empty() && !caught.iter().any(|types| is_broad(linker, *types)) {
+    let broad = caught.iter().find_map(|types| broad_type(*types));
+    if !caught.is_empty() && broad.is_none() {
         return None;
     }
     let is_used = variable.is_some_and(|name| body.find(name.text()).next().is_some());
-    if is_used || reports(linker, body) {
+    if is_used || reports(linker, body) || broad.is_some_and(|name| !linker.resolves_to(name, BUILT_IN)) {
         return None;
     }
     let keyword = clause.all_children().next()?;
@@ -46,15 +48,11 @@ fn hit<'a>(linker: &'a Linker<'a>, clause: Node<'a>) -> Option<Hit<'a>> {
     })
 }
 
-fn is_broad<'a>(linker: &'a Linker<'a>, caught: Node<'a>) -> bool {
+/// The first of the caught types that is spelled like one of the two broad ones.
+fn broad_type(caught: Node<'_>) -> Option<Node<'_>> {
     match caught.kind() {
-        "as_pattern" | "tuple" | "parenthesized_expression" => {
-            caught.children().any(|inner| is_broad(linker, inner))
-        }
-        _ => {
-            matches!(last_name(caught), Some("Exception" | "BaseException"))
-                && named(linker, caught, &["Exception", "BaseException", "builtins.Exception"]).is_some()
-        }
+        "as_pattern" | "tuple" | "parenthesized_expression" => caught.children().find_map(broad_type),
+        _ => matches!(last_name(caught), Some("Exception" | "BaseException")).then_some(caught),
     }
 }
 
