@@ -1,15 +1,18 @@
 //! Calls the repository's own functions and classes.
 
 use super::mock::MAX_DOUBT;
+use super::patches::Replacement;
 use super::run::Run;
 use super::screen;
 use super::statements::{Flow, Frame};
 use super::values::{Arguments, Id, TOP, Value};
 use crate::syntax::Node;
 
-const MAX_CALL_DEPTH: usize = 8;
+const MAX_CALL_DEPTH: usize = 7;
 /// A longer function is followed only if it can await, or is a constructor or part of the tests.
 const SHORT_BYTES: usize = 600;
+/// A function this small is followed for its result even if it meets no mock, as that may settle a condition.
+const TINY_BYTES: usize = 200;
 
 impl<'a> Run<'a> {
     pub fn evaluate_call(&mut self, call: Node<'a>, scope: Id) -> Value<'a> {
@@ -90,6 +93,7 @@ impl<'a> Run<'a> {
             &Value::Function { node, scope, ref receiver } => {
                 arguments.positional.splice(..0, receiver.as_deref().cloned());
                 let is_manager = node.decorators().iter().any(|name| name.text().ends_with("contextmanager"));
+                let earlier = self.yielded.len();
                 let result = if self.is_worth_entering(node, scope, &arguments) {
                     self.invoke(node, scope, &arguments, is_manager)
                 } else {
@@ -97,7 +101,15 @@ impl<'a> Run<'a> {
                 };
                 match () {
                     () if is_manager => result.pending(),
-                    () if node.mentions("yield") => Value::Unknown,
+                    () if node.mentions("yield") => {
+                        let sure = self
+                            .yielded
+                            .split_off(earlier)
+                            .into_iter()
+                            .filter(|(doubt, _)| *doubt == self.doubt);
+                        let items: Vec<Value> = sure.map(|(_, item)| item).collect();
+                        if items.is_empty() { Value::Unknown } else { self.list(Some(items)) }
+                    }
                     // A decorator may run the coroutine itself, or make one.
                     () if is_wrapped(node) && !self.holds_mock(&result, 2) => Value::Unknown,
                     () if node.is_async() => result.pending(),
@@ -109,33 +121,35 @@ impl<'a> Run<'a> {
     }
 
     fn is_worth_entering(&self, function: Node<'a>, scope: Id, arguments: &Arguments<'a>) -> bool {
-        if self.stack.len() >= MAX_CALL_DEPTH || self.stack.contains(&function) {
-            return false;
-        }
-        // If a decorator supplies some of the arguments, it cannot be told which.
-        let required =
-            || function.parameters().filter(|it| it.field("value").is_none() && !it.text().starts_with('*'));
-        let is_shifted = || required().count() > arguments.values().count();
-        if is_wrapped(function)
-            && arguments.positional.len() > usize::from(function.class().is_some())
-            && is_shifted()
+        if self.stack.len() >= MAX_CALL_DEPTH
+            || self.stack.contains(&function)
+            || is_shifted(function, arguments)
         {
             return false;
         }
-        if function.module.path == self.test.module.path || screen::is_test_support(function) {
+        let size = function.range().len();
+        if screen::is_test_support(function)
+            || size <= SHORT_BYTES && function.module.path == self.test.module.path
+        {
             return true;
         }
         let is_constructor = matches!(function.name(), Some("__init__" | "__post_init__"));
-        let is_short = function.range().len() <= SHORT_BYTES;
+        let is_cheap =
+            if is_constructor { size <= SHORT_BYTES } else { size <= TINY_BYTES && self.stack.len() > 1 };
+        let can_matter = || {
+            is_constructor || size <= SHORT_BYTES || screen::may_await(function.body().map_or("", Node::text))
+        };
+        // A patch matters to the code that names it, and to short functions that may lead there.
+        let meets_patch = |patch: &Replacement<'a>| {
+            self.holds_mock(&patch.value, 1)
+                && (size <= SHORT_BYTES || function.module.root().mentions(&patch.name))
+        };
         let meets_mock = || {
             scope != TOP
                 || arguments.values().any(|value| self.holds_mock(value, 3))
-                || self.replacements.iter().any(|patch| self.holds_mock(&patch.value, 1))
+                || self.replacements.iter().any(meets_patch)
         };
-        self.doubt <= MAX_DOUBT
-            && (is_constructor && is_short
-                || (is_constructor || is_short || screen::may_await(function.body().map_or("", Node::text)))
-                    && meets_mock())
+        self.doubt <= MAX_DOUBT && (is_cheap || can_matter() && meets_mock())
     }
 
     /// Skips a function, and forgets the attributes that it may assign.
@@ -253,4 +267,14 @@ pub fn is_wrapped(function: Node) -> bool {
         .decorators()
         .iter()
         .any(|decorator| !HARMLESS.iter().any(|name| decorator.text().ends_with(name)))
+}
+
+/// Whether a decorator supplies some of the arguments, so that it cannot be told where the others go.
+fn is_shifted(function: Node, arguments: &Arguments) -> bool {
+    let is_required =
+        |parameter: &Node| parameter.field("value").is_none() && !parameter.text().starts_with('*');
+    is_wrapped(function)
+        && arguments.positional.len() > usize::from(function.class().is_some())
+        && (function.parameters().filter(is_required).count() > arguments.values().count()
+            || function.decorators().iter().any(|decorator| decorator.text().contains("injector")))
 }

@@ -1,6 +1,6 @@
 //! Evaluates expressions.
 
-use super::mock::MAX_DOUBT;
+use super::mock::{MAX_DOUBT, RETURN_VALUE};
 use super::run::Run;
 use super::values::{Id, Value};
 use crate::syntax::Node;
@@ -18,7 +18,12 @@ impl<'a> Run<'a> {
             "none" => Value::None,
             "true" | "false" => Value::Bool(node.is("true")),
             "integer" => node.text().replace('_', "").parse().map_or(Value::Data, Value::Int),
-            "float" => Value::Data,
+            "float" => node.text().parse().map_or(Value::Data, Value::Float),
+            "yield" => {
+                let value = self.part(node.child(0).filter(|_| !node.has_token("from")), scope);
+                self.yielded.push((self.doubt, value));
+                Value::Unknown
+            }
             "string" | "concatenated_string" => self.string(node, scope),
             "attribute" => node.member().map_or(Value::Unknown, |(owner, name)| {
                 let owner = self.evaluate(owner, scope);
@@ -144,8 +149,11 @@ impl<'a> Run<'a> {
         let operands: Vec<Value> =
             node.children().map(|operand| self.evaluate(operand, scope).plain().clone()).collect();
         let [left, right] = &operands[..] else { return None };
-        let order = || if let (Value::Int(a), Value::Int(b)) = (left, right) { Some(a.cmp(b)) } else { None };
+        let order = || left.number()?.partial_cmp(&right.number()?);
         let contains = || {
+            if let (Value::Text(part), Value::Text(text)) = (left, right) {
+                return Some(text.contains(&**part));
+            }
             let answers: Vec<_> = self.items(right)?.iter().map(|item| self.equals(left, item)).collect();
             if answers.contains(&Some(true)) {
                 Some(true)
@@ -167,10 +175,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn equals(&self, left: &Value<'a>, right: &Value<'a>) -> Option<bool> {
-        let is_vague = |value: &Value| match value {
-            Value::Mock(id) => !self.is_modelled(*id),
-            _ => matches!(value, Value::Unknown | Value::Library(_)),
-        };
+        let is_vague = |value: &Value| matches!(value, Value::Unknown | Value::Library(_));
         match (left.plain(), right.plain()) {
             (a, b) if is_vague(a) || is_vague(b) => None,
             (a, b) if a.is_literal() && b.is_literal() => Some(a == b),
@@ -217,7 +222,12 @@ impl<'a> Run<'a> {
         if node.is_async() {
             self.require(&value, "__aiter__", source);
         }
-        self.items(&value)
+        let Value::Mock(id) = *value.plain() else { return self.items(&value) };
+        let Value::Mock(method) = self.slot(id, if node.is_async() { "__aiter__" } else { "__iter__" })?
+        else {
+            return None;
+        };
+        self.items(&self.slot(method, RETURN_VALUE)?)
     }
 
     fn assignment(&mut self, node: Node<'a>, scope: Id) -> Value<'a> {

@@ -50,6 +50,11 @@ impl<'a> Run<'a> {
                 let result = self.wait_for(first, call.argument(0).unwrap_or(call));
                 if path == "asyncio.run" { result } else { result.pending() }
             }
+            // Loops and task groups offer the module's own functions.
+            "asyncio.TaskGroup"
+            | "asyncio.Runner"
+            | "asyncio.get_event_loop"
+            | "asyncio.get_running_loop" => Value::Library("asyncio".into()),
             "asyncio.gather" => {
                 let awaited =
                     arguments.positional.into_iter().map(|value| self.wait_for(value, call)).collect();
@@ -123,6 +128,13 @@ impl<'a> Run<'a> {
                 });
                 self.list(pairs)
             }
+            ("zip", _) => {
+                let pairs =
+                    items.zip(self.items(&arguments.at(1))).filter(|_| arguments.positional.len() == 2);
+                let pairs = pairs
+                    .map(|(a, b)| a.into_iter().zip(b).map(|(a, b)| self.list(Some(vec![a, b]))).collect());
+                self.list(pairs)
+            }
             ("range", _) => {
                 let numbers = match (&first, arguments.positional.get(1).map(Value::plain)) {
                     (&Value::Int(end), None) => Some(0..end),
@@ -191,9 +203,8 @@ impl<'a> Run<'a> {
                 Value::None
             }
             (_, "enter_context" | "enterContext") => self.enter(&first, false, call),
-            (Value::Unknown | Value::Data, "run_until_complete") => self.wait_for(first, call.argument(0)?),
-            (Value::Unknown | Value::Data, "create_task") if call.method_call().is_some_and(is_scheduler) => {
-                self.wait_for(first, call.argument(0)?).pending()
+            (Value::Unknown | Value::Library(_), "run_until_complete") => {
+                self.wait_for(first, call.argument(0)?)
             }
             (Value::List(_), "append" | "add") => {
                 self.add_entry(owner, Value::None, first);
@@ -220,15 +231,17 @@ impl<'a> Run<'a> {
                 self.set_entries(*id, None);
                 Value::Unknown
             }
-            (Value::Text(_), _) => Value::Data,
+            (Value::Text(text), _) => match (name, first.text()) {
+                ("strip", None) => Value::Text(text.trim().into()),
+                ("lower", _) => Value::Text(text.to_lowercase().into()),
+                ("upper", _) => Value::Text(text.to_uppercase().into()),
+                ("startswith", Some(part)) => Value::Bool(text.starts_with(&*part)),
+                ("endswith", Some(part)) => Value::Bool(text.ends_with(&*part)),
+                _ => Value::Data,
+            },
             _ => return None,
         })
     }
-}
-
-/// Whether the receiver of `create_task` is an event loop or a task group, by its type's usual names.
-fn is_scheduler((receiver, _): (Node, &str)) -> bool {
-    ["loop", "group", "tg"].iter().any(|word| receiver.text().contains(word))
 }
 
 pub fn is_class(path: &str) -> bool {

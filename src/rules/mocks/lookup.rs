@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::patches::Replacement;
 use super::run::Run;
+use super::screen::MAKERS;
 use super::values::{Arguments, Id, TOP, Value};
 use crate::link::Symbol;
 use crate::syntax::{Binding, Bound, Node};
@@ -20,7 +21,12 @@ impl<'a> Run<'a> {
             // A class body has names of its own.
             return self.symbol(self.linker.symbol(node));
         }
-        let is_built_in = || Some(Symbol::Library(name.to_owned()));
+        let is_starred = || MAKERS.contains(&name) || name == "AsyncMock";
+        let is_built_in =
+            || match node.module.star_imports().iter().find(|star| star.ends_with("mock") && is_starred()) {
+                Some(star) => Some(Symbol::Library(format!("{star}.{name}"))),
+                None => Some(Symbol::Library(name.to_owned())),
+            };
         self.symbol(self.index.global(node.module.root(), name).or_else(is_built_in))
     }
 

@@ -48,6 +48,9 @@ impl<'a> Run<'a> {
         let is_shaped =
             !arguments.positional.is_empty() || ["spec", "spec_set", "wraps"].iter().any(is_given);
         let id = self.add_mock(if is_shaped { Flavour::Opaque } else { flavour }, origin, None);
+        if is_given(&"wraps") {
+            self.store(id, SIDE_EFFECT, Value::Unknown);
+        }
         self.configure(id, arguments);
         Value::Mock(id)
     }

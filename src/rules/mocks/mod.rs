@@ -54,6 +54,7 @@ pub fn faults<'a>(linker: &'a Linker<'a>, module: &'a Module) -> Vec<Fault<'a>> 
     let run = |test| {
         let mut run = run::Run::new(index.clone(), test);
         run.run_test();
+
         run.faults()
     };
     screen::tests_to_run(linker, module).into_iter().flat_map(run).collect()

@@ -11,8 +11,10 @@ use super::values::{Id, TOP, Value};
 use crate::link::Linker;
 use crate::syntax::Node;
 
-/// How many statements and calls one test may take.
-const MAX_STEPS: u32 = 800;
+/// How many statements of the code under test are run for one test. Mocks are mostly awaited early on.
+const MAX_PRODUCT_STEPS: u32 = 80;
+/// How many statements and calls one test may take in all.
+const MAX_STEPS: u32 = 400;
 /// The slot of a collection that holds its entries.
 const ENTRIES: &str = "";
 
@@ -42,6 +44,9 @@ pub struct Run<'a> {
     /// An exception is on its way up.
     pub raised: bool,
     pub steps: u32,
+    pub product_steps: u32,
+    /// What the running generators have yielded, each with the doubt at the time.
+    pub yielded: Vec<(u32, Value<'a>)>,
     pub awaited: Vec<Awaited<'a>>,
 }
 
@@ -62,13 +67,15 @@ impl<'a> Run<'a> {
             doubt: 0,
             raised: false,
             steps: 0,
+            product_steps: 0,
+            yielded: Vec::new(),
             awaited: Vec::new(),
         }
     }
 
     /// Whether nothing more may run for now.
     pub fn is_halted(&self) -> bool {
-        self.raised || self.steps > MAX_STEPS
+        self.raised || self.steps > MAX_STEPS || self.product_steps > MAX_PRODUCT_STEPS
     }
 
     pub fn allocate(&mut self) -> Id {
@@ -162,7 +169,7 @@ impl<'a> Run<'a> {
             Value::Int(number) => Some(*number != 0),
             Value::Text(text) => Some(!text.is_empty()),
             Value::List(_) | Value::Dict(_) => self.entries(value).map(|entries| !entries.is_empty()),
-            Value::Mock(id) => self.is_modelled(*id).then_some(true),
+            Value::Float(number) => Some(*number != 0.0),
             Value::Object(_, Some(class)) if class.mentions("__len__") || class.mentions("__bool__") => None,
             Value::Unknown | Value::Data | Value::Library(_) => None,
             _ => Some(true),
@@ -177,8 +184,10 @@ impl<'a> Run<'a> {
             Value::Returned(..) => true,
             Value::Object(id, _) | Value::List(id) | Value::Dict(id) => self.slots[*id].values().any(within),
             Value::Entries(entries) => entries.iter().any(|(_, item)| self.holds_mock(item, depth)),
-            Value::Function { scope, receiver, .. } => {
-                receiver.as_deref().is_some_and(within) || self.slots[*scope].values().any(within)
+            Value::Function { node, scope, receiver } => {
+                node.is("lambda") && node.text().contains("Mock(")
+                    || receiver.as_deref().is_some_and(within)
+                    || self.slots[*scope].values().any(within)
             }
             Value::Pending(inner) => within(inner),
             _ => false,

@@ -12,7 +12,8 @@ use crate::link::Linker;
 use crate::syntax::{Module, Node, is_word_byte, occurrences};
 use crate::workspace::is_test;
 
-const MAKERS: &[&str] = &["Mock", "MagicMock", "NonCallableMock", "NonCallableMagicMock", "patch", "stub"];
+pub const MAKERS: &[&str] =
+    &["Mock", "MagicMock", "NonCallableMock", "NonCallableMagicMock", "patch", "stub"];
 /// Parts of the names of modules that may hold helpers of the tests.
 const HELPER_MODULES: &[&str] =
     &["test", "helper", "fake", "mock", "stub", "double", "factor", "fixture", "support"];
@@ -30,10 +31,18 @@ struct Piece<'a> {
     is_warm: bool,
 }
 
+/// Where a mention of a warm name counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Anywhere,
+    /// A fixture is asked for in a definition's parameters or decorators.
+    Header,
+}
+
 /// What a module hands on to those that use it.
 #[derive(Default)]
 struct Warmth<'a> {
-    names: Vec<&'a str>,
+    names: Vec<(&'a str, Reach)>,
     /// An autouse fixture makes a mock for every test.
     is_everywhere: bool,
 }
@@ -68,17 +77,20 @@ fn spread<'a>(
     hops: u32,
 ) -> (Warmth<'a>, Vec<Piece<'a>>) {
     let text = module.text.as_str();
-    let uses = |name| occurrences(text, 0..text.len(), name);
+    let uses = |(name, reach)| occurrences(text, 0..text.len(), name).map(move |at| (at, reach));
     let imported = if hops < MAX_HOPS { imported_names(linker, module, hops) } else { Vec::new() };
-    let mut pending: Vec<usize> = warmth.names.iter().chain(&imported).flat_map(|name| uses(name)).collect();
-    pending.extend(made_at(text));
+    let mut pending: Vec<_> = warmth.names.iter().chain(&imported).copied().flat_map(uses).collect();
+    pending.extend(made_at(linker, module).into_iter().map(|at| (at, Reach::Anywhere)));
     warmth.names.extend(imported);
     let mut pieces = if pending.is_empty() && !warmth.is_everywhere { Vec::new() } else { pieces(text) };
-    while let Some(at) = pending.pop() {
+    while let Some((at, reach)) = pending.pop() {
         let index = pieces.partition_point(|piece| piece.range.start <= at).checked_sub(1);
         let Some(piece) = index.map(|index| &mut pieces[index]).filter(|piece| !piece.is_warm) else {
             continue;
         };
+        if reach == Reach::Header && text.get(piece.name_at..at).is_some_and(|before| has(before, ":\n")) {
+            continue;
+        }
         piece.is_warm = true;
         if piece.name.is_empty() || piece.name.starts_with("test") {
             continue;
@@ -89,16 +101,17 @@ fn spread<'a>(
         let renamed = head.split_once("name=").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
         let names = [Some(piece.name).filter(|name| !name.starts_with("__")), renamed];
         match piece.class {
-            Some(class) if runs_unasked => pending.push(pieces[class].name_at),
+            Some(class) if runs_unasked => pending.push((pieces[class].name_at, Reach::Anywhere)),
             None => {
                 warmth.is_everywhere |=
                     runs_unasked && (hops == 0 || makes_object(&text[piece.range.clone()]))
             }
             Some(_) => {}
         }
+        let reach = if head.contains("fixture") { Reach::Header } else { Reach::Anywhere };
         for name in names.into_iter().flatten() {
-            pending.extend(uses(name));
-            warmth.names.push(name);
+            pending.extend(uses((name, reach)));
+            warmth.names.push((name, reach));
         }
     }
     warmth.names.sort_unstable();
@@ -107,7 +120,7 @@ fn spread<'a>(
 }
 
 /// The warm names of the helper modules that `module` imports.
-fn imported_names<'a>(linker: &'a Linker<'a>, module: &'a Module, hops: u32) -> Vec<&'a str> {
+fn imported_names<'a>(linker: &'a Linker<'a>, module: &'a Module, hops: u32) -> Vec<(&'a str, Reach)> {
     let text = module.text.as_str();
     let mut specifiers = Vec::new();
     for at in memmem::find_iter(text.as_bytes(), "import ") {
@@ -127,8 +140,9 @@ fn imported_names<'a>(linker: &'a Linker<'a>, module: &'a Module, hops: u32) -> 
     helpers.flat_map(|helper| spread(linker, helper, Warmth::default(), hops + 1).0.names).collect()
 }
 
-/// Where a text may make a synchronous mock.
-fn made_at(text: &str) -> Vec<usize> {
+/// Where a module may make a synchronous mock.
+fn made_at(linker: &Linker, module: &Module) -> Vec<usize> {
+    let text = module.text.as_str();
     if !has(text, "ock") {
         return Vec::new();
     }
@@ -143,14 +157,30 @@ fn made_at(text: &str) -> Vec<usize> {
         let line = rest.split('\n').next().unwrap_or_default();
         let is_used = ["(", ".object(", ".multiple("].iter().any(|next| line.starts_with(next))
             || text[..at].rsplit([' ', '(']).next().is_some_and(|before| before.starts_with("new_callable="));
-        let is_harmless = ["(spec", "(\"/", "(f\"/"].iter().any(|next| line.starts_with(next));
-        let call = rest[..rest.floor_char_boundary(300)].split(')').next().unwrap_or_default();
-        let is_harmless = is_harmless
-            || text[at..].starts_with("patch")
-                && ["AsyncMock", "autospec=True", "lambda"].iter().any(|new| has(call, new));
-        places.extend((is_used && !is_harmless).then_some(at));
+        let is_harmless = || {
+            line.starts_with("(spec")
+                || text[at..].starts_with("patch") && is_harmless_patch(linker, module, rest)
+        };
+        places.extend((is_used && !is_harmless()).then_some(at));
     }
     places
+}
+
+/// Whether the arguments of a patch show that it makes no synchronous mock with methods or results of its own.
+/// A mock that it is given counts by itself.
+fn is_harmless_patch(linker: &Linker, module: &Module, rest: &str) -> bool {
+    let call = rest[..rest.floor_char_boundary(300)].split(')').next().unwrap_or_default();
+    let target = call.split(['"', '\'']).nth(1).unwrap_or_default();
+    let is_function = target.rsplit('.').next().is_some_and(|name| !name.contains(char::is_uppercase));
+    let is_foreign = || {
+        let mut modules = target.match_indices('.').map(|(end, _)| &target[..end]);
+        target.contains('.')
+            && !target.contains('{')
+            && modules.all(|name| linker.import(module, name).is_none())
+    };
+    target.starts_with('/')
+        || ["AsyncMock", "autospec=True", "lambda"].iter().any(|new| has(call, new))
+        || is_function && (has(call, "return_value=") || has(call, "side_effect=") || is_foreign())
 }
 
 /// Whether a text makes a mock outright or patches a class. A patched setting is not worth running every test for.

@@ -3,6 +3,7 @@
 use super::expressions::{MAX_ROUNDS, doubt_of};
 use super::mock::MAX_DOUBT;
 use super::run::Run;
+use super::screen::may_await;
 use super::values::{Arguments, Id, Value};
 use crate::syntax::Node;
 
@@ -28,14 +29,24 @@ pub enum Flow {
 
 impl<'a> Run<'a> {
     pub fn block(&mut self, block: Option<Node<'a>>, frame: &mut Frame<'a>) -> Flow {
+        let is_product = block.is_some_and(|block| {
+            block.module.path != self.test.module.path && !block.module.path.ends_with("conftest.py")
+        });
         for statement in block.into_iter().flat_map(Node::children) {
             self.steps += 1;
+            self.product_steps += u32::from(is_product);
             let flow = self.statement(statement, frame);
             if self.is_halted() {
                 return Flow::Raise;
             }
             if flow != Flow::Next {
                 return flow;
+            }
+            if self.stack == [self.test] && self.awaited.is_empty() && block == self.test.body() {
+                // What follows the last `await` of a test only matters as evidence.
+                if !may_await(&statement.module.text[statement.end()..self.test.end()]) {
+                    return Flow::Return;
+                }
             }
             if self.doubt > MAX_DOUBT && !frame.stops_at_yield && self.stack.len() > 1 {
                 // Nothing further down could be reported, so it is not worth parsing.
@@ -229,7 +240,7 @@ impl<'a> Run<'a> {
     }
 
     fn with_statement(&mut self, node: Node<'a>, frame: &mut Frame<'a>) -> Flow {
-        let (first, mut expectation) = (self.replacements.len(), None);
+        let (first, mut expectation, mut objects) = (self.replacements.len(), None, Vec::new());
         let items = node.child_of_kind("with_clause").into_iter().flat_map(Node::children);
         for item in items.filter_map(|item| item.field("value")) {
             let item = if item.is("parenthesized_expression") { item.child(0).unwrap_or(item) } else { item };
@@ -237,6 +248,7 @@ impl<'a> Run<'a> {
             expectation = expectation.or(expected_failure(manager));
             let value = self.evaluate(manager, frame.scope);
             let entered = self.enter(&value, node.is_async(), manager);
+            objects.extend(matches!(value, Value::Object(..)).then_some((value, manager)));
             item.field("alias")
                 .into_iter()
                 .for_each(|target| self.assign(target, entered.clone(), frame.scope));
@@ -247,7 +259,11 @@ impl<'a> Run<'a> {
         let started = first..self.replacements.len();
         self.doubt += expectation.unwrap_or(0);
         let flow = self.block(node.body(), frame);
-        self.doubt -= expectation.unwrap_or(0);
+        self.doubt = self.doubt.saturating_sub(expectation.unwrap_or(0));
+        for (object, manager) in objects.into_iter().rev().filter(|_| flow != Flow::Yield) {
+            let exit = self.member(&object, if node.is_async() { "__aexit__" } else { "__exit__" });
+            self.call(&exit, Arguments { positional: vec![Value::None; 3], ..Arguments::default() }, manager);
+        }
         if flow != Flow::Yield && self.replacements.get(started.clone()).is_some() {
             self.replacements.drain(started);
         }

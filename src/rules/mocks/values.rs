@@ -18,6 +18,7 @@ pub enum Value<'a> {
     None,
     Bool(bool),
     Int(i64),
+    Float(f64),
     Text(Rc<str>),
     /// Something that is not `None` and cannot be awaited.
     Data,
@@ -61,6 +62,14 @@ impl Value<'_> {
 
     pub fn text(&self) -> Option<Rc<str>> {
         if let Self::Text(text) = self.plain() { Some(Rc::clone(text)) } else { None }
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        match *self.plain() {
+            Self::Int(number) => Some(number as f64),
+            Self::Float(number) => Some(number),
+            _ => None,
+        }
     }
 
     pub fn is_literal(&self) -> bool {
