@@ -119,6 +119,6 @@ fn overview(view: &View) -> String {
     if view.report.migrations.len() < 2 {
         return String::new();
     }
-    let (header, rows) = table::migration_rows(view, &view.report.migrations.iter().collect::<Vec<_>>());
+    let (header, rows) = table::migration_rows(view, &view.report.migrations.iter().collect::<Vec<_>>(), 0);
     header + &rows.concat()
 }

@@ -11,6 +11,8 @@ use crate::report::text::{
 /// The migrations get the lines of the screen that the other sections leave.
 const SCREEN_LINES: usize = 30;
 const FEWEST_MIGRATIONS: usize = 5;
+/// This many of the first migrations get a line for their whole path, where its column is too narrow.
+const WHOLE_PATHS: usize = 3;
 const HOT_FILES: usize = 3;
 const CONVENTIONS: usize = 2;
 const BLOCKADES: usize = 2;
@@ -62,8 +64,11 @@ fn migrations(view: &View, room: usize) -> String {
         return String::new();
     }
     let room = room.saturating_sub(1).max(FEWEST_MIGRATIONS + 1);
+    // Whole paths take their lines only from migrations past the tenth.
+    let whole_paths = room.saturating_sub(open.len().min(2 * FEWEST_MIGRATIONS + 1)).min(WHOLE_PATHS);
+    let room = room - whole_paths;
     let shown = if open.len() <= room { open.iter().collect() } else { top(open, room - 1) };
-    let (mut out, rows) = migration_rows(view, &shown);
+    let (mut out, rows) = migration_rows(view, &shown, whole_paths);
     for (migration, row) in shown.iter().zip(rows) {
         out += &row;
         if 2 * open.len() <= room {
@@ -96,8 +101,8 @@ fn rest(open: &[Migration], shown: &[&Migration]) -> String {
     format!("… and {} more ({bugs}{findings}); --format markdown lists them all", rest.len())
 }
 
-/// The header and a row for each migration, with their line breaks.
-pub fn migration_rows(view: &View, migrations: &[&Migration]) -> (String, Vec<String>) {
+/// The header and a row for each migration, with their line breaks. The first `whole_paths` may take two lines.
+pub fn migration_rows(view: &View, migrations: &[&Migration], whole_paths: usize) -> (String, Vec<String>) {
     let columns = [("#", Right), ("Migration", Left), ("Count", Right), ("Files", Right), ("Effort", Right)];
     let tag = |migration: &Migration| match migration.tier {
         Tier::Bug => Some((" bug", Severity::Error)),
@@ -119,7 +124,12 @@ pub fn migration_rows(view: &View, migrations: &[&Migration]) -> (String, Vec<St
             Some((word, color)) => line.replacen(word, &view.palette.severity(color, word), 1),
             None => line.clone(),
         };
-        format!("{line}  {}\n", clip_path(&view.place(&start.path, start.span.line), room))
+        let place = view.place(&start.path, start.span.line);
+        if migration.rank > whole_paths || width(&place) <= room {
+            return format!("{line}  {}\n", clip_path(&place, room));
+        }
+        let place = clip_path(&place, WIDTH - 4);
+        format!("{line}  ↓\n{}{place}\n", " ".repeat(WIDTH - width(&place)))
     });
     (view.palette.bold(&format!("{}  Start at", lines[0])) + "\n", rows.collect())
 }

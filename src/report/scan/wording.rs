@@ -102,12 +102,16 @@ fn assumed_versions(view: &View) -> Option<String> {
 pub fn stack(view: &View) -> Vec<String> {
     let stack = view.workspace.stack().declared;
     let part = |versions: &[Declared]| {
-        let specs: Vec<&str> = versions.iter().map(|it| it.spec.as_str()).filter(|s| !s.is_empty()).collect();
         let name = package(&versions[0].package);
-        match specs[..] {
-            [] => name.to_owned(),
-            [only] => format!("{name} {only}"),
-            [lowest, .., highest] => format!("{name} {lowest} to {highest}"),
+        let mut floors = versions.iter().filter_map(Declared::lowest).map(|[major, minor, _]| (major, minor));
+        match (floors.next(), floors.next_back()) {
+            (Some(low), Some(high)) if low != high => {
+                format!("{name} {}.{} to {}.{}", low.0, low.1, high.0, high.1)
+            }
+            _ => match versions.iter().find(|declared| !declared.is_unbounded()) {
+                Some(declared) => format!("{name} {}", declared.spec),
+                None => name.to_owned(),
+            },
         }
     };
     stack.chunk_by(|a, b| a.package == b.package).map(part).collect()
@@ -195,7 +199,7 @@ pub fn score(ranked: &Ranked) -> String {
 
 pub const CONVENTIONS: &str = "What the instructions say, and what the code does";
 
-/// The instructions that take a stance, the most broken first. A `check` shows none: it counts only the new.
+/// The instructions that take a stance, the most broken first. A `check` shows those that new code breaks.
 pub fn conventions<'a>(view: &View<'a>) -> Vec<&'a Convention> {
     let is_relevant = |convention: &&Convention| {
         view.gate.is_none() || view.report.migrations.iter().any(|new| new.rule == convention.rule)

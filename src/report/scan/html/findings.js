@@ -44,7 +44,7 @@ function detail({ migration, code, related, ...finding }) {
     element("p", {}, prose(migration.why ?? "")),
     element("ul", {}, migration.categories.map((sentence) => element("li", {}, prose(sentence)))),
     migration.blockades.map((sentence) => element("p", { class: "muted" }, sentence)),
-    element("div", { class: "columns" }, example("Before", "before"), example("After", "after")),
+    element("div", { class: "columns" }, example("An example, before", "before"), example("And after", "after")),
     migration.fix && element("p", {}, "To rewrite them: ", element("code", {}, migration.fix)),
   );
 }

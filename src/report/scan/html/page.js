@@ -59,11 +59,12 @@ function drawMigrations(list) {
       "tr",
       {},
       numberCell(String(migration.rank)),
-      cell(button, element("span", { class: "muted" }, `${rule} · ${number(Math.round(migration.score))} points an hour`)),
+      cell(button, element("span", { class: "muted" }, rule)),
       cell(element("span", { class: `tag ${kind}`, title: migration.blockades.join("\n") }, ready ? kind : "blocked")),
       numberCell(number(ready || total.count), blocked),
       numberCell(number((ready ? total.readyFiles : total.files).size)),
       numberCell(duration((ready || total.count) * migration.minutes)),
+      numberCell(number(Math.round(migration.score))),
     );
   };
   byId("migrations").replaceChildren(...data.migrations.filter((migration) => totals.has(migration)).map(row));
