@@ -86,6 +86,13 @@ fn recent_commits_count_more_than_old_ones() {
 }
 
 #[test]
+fn a_file_that_is_nearly_clean_is_the_place_to_start() {
+    let report = Repo::new(&[("a.ts", &CAST.repeat(9)), ("b.ts", CAST)]).scan(&["--select", "ts/as-any"]);
+    assert_eq!(report["migrations"][0]["start"]["path"], "b.ts");
+    assert_eq!(report["hot_files"][0]["path"], "a.ts");
+}
+
+#[test]
 fn age_counts_from_the_last_commit_not_from_today() {
     let reports = ["2019", "2025"].map(|year| {
         let repo = Repo::new(&[("a.ts", CAST)]);

@@ -128,9 +128,10 @@ fn confidence(confidence: Confidence) -> f64 {
 }
 
 /// A habit stops spreading in a file only when its last example there is gone, so the findings of a
-/// file share its commits: two in a busy file are a better buy than two hundred.
+/// file share its commits: two in a busy file are a better buy than two hundred. A quiet file will be
+/// edited too one day, so each counts a quarter of a commit more; its only finding then gets 1.
 fn activity(commits: f64, peers: u32) -> f64 {
-    rounded(1.0 + 4.0 * (commits / f64::from(peers)).sqrt())
+    rounded(((1.0 + 4.0 * commits) / f64::from(peers)).sqrt())
 }
 
 /// Grows by a tenth each time the importers double.

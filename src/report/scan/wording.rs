@@ -178,9 +178,10 @@ pub fn fix_command(view: &View, migration: &Migration) -> Option<String> {
 pub fn score(ranked: &Ranked) -> String {
     let f = &ranked.factors;
     let short = |value: f64| (value * 100.0).round() / 100.0;
-    let activity = match short(f.commits) {
-        0.0 => String::new(),
-        commits => format!(" ({commits} recent commits, {})", plural(f.peers as usize, "finding")),
+    let activity = match (short(f.commits), f.peers) {
+        (0.0, 1) => String::new(),
+        (0.0, peers) => format!(" ({peers} in the file)"),
+        (commits, peers) => format!(" ({commits} recent commits, {peers} in the file)"),
     };
     let reach = match f.importers {
         0 => String::new(),

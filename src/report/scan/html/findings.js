@@ -60,11 +60,11 @@ function frame([firstLine, before, marked, after]) {
 }
 
 function factors({ factors: [harm, confidence, activity, reach, zone, ban, peers], file }) {
-  const commits = `${plural(file.commits, "recent commit")} for ${plural(peers, "finding")}`;
+  const commits = file.commits ? plural(file.commits, "recent commit") : "no recent commits known";
   const parts = [
     ["Harm", harm, "of the habit, out of 10"],
     ["Confidence", confidence, "that the finding is right"],
-    ["Activity", activity, file.commits ? commits : "no recent commits known"],
+    ["Activity", activity, `${commits}, ${number(peers)} in the file`],
     ["Reach", reach, `imported by ${plural(file.importers, "file")}`],
     ["Zone", zone, zone > 1 ? "strict" : zone < 1 ? "loose" : "pragmatic"],
     ["Ban", ban, ban > 1 ? "the instructions ban it" : "no instruction bans it"],
