@@ -125,7 +125,8 @@ pub fn migration_rows(view: &View, migrations: &[&Migration], whole_paths: usize
             None => line.clone(),
         };
         let place = view.place(&start.path, start.span.line);
-        if migration.rank > whole_paths || width(&place) <= room {
+        // Losing one short folder's name is not worth a line.
+        if migration.rank > whole_paths || width(&place) <= room + 4 {
             return format!("{line}  {}\n", clip_path(&place, room));
         }
         let place = clip_path(&place, WIDTH - 4);
