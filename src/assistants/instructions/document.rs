@@ -1,5 +1,7 @@
 //! An instruction file as a flat list of blocks, each of which knows what introduces it.
 
+use std::ops::Range;
+
 use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -48,14 +50,22 @@ impl Block {
         parts.skip(1).step_by(2).filter(|_| !self.is_code())
     }
 
-    /// The sentence around an offset, in lower case and without its code.
-    pub fn words_around(&self, offset: usize) -> String {
+    /// The part of a sentence before an offset, in lower case and without its code.
+    pub fn words_before(&self, offset: usize) -> String {
         let start =
             [". ", ".\n"].iter().filter_map(|stop| self.text[..offset].rfind(stop)).max().unwrap_or(0);
+        self.words(start..offset)
+    }
+
+    fn words(&self, range: Range<usize>) -> String {
+        let in_code = self.text[..range.start].matches('`').count() % 2;
+        self.text[range].split('`').skip(in_code).step_by(2).collect::<Vec<_>>().join("…").to_lowercase()
+    }
+
+    /// The sentence around an offset, in lower case and without its code.
+    pub fn words_around(&self, offset: usize) -> String {
         let end = [". ", ".\n"].iter().filter_map(|stop| self.text[offset..].find(stop)).min();
-        let in_code = self.text[..start].matches('`').count() % 2;
-        let sentence = &self.text[start..end.map_or(self.text.len(), |end| offset + end)];
-        sentence.split('`').skip(in_code).step_by(2).collect::<Vec<_>>().join("…").to_lowercase()
+        self.words_before(offset) + &self.words(offset..end.map_or(self.text.len(), |end| offset + end))
     }
 }
 

@@ -82,9 +82,10 @@ pub fn classify(path: &str) -> Option<(Format, &str)> {
     Some((format, folder.trim_end_matches('/')))
 }
 
-/// Whether a file is part of a skill, a template or test data, and so speaks of another project.
+/// Whether a file is part of a skill, a template, test data or another tool's folder, and so speaks of another project.
 pub fn is_sample(path: &str) -> bool {
-    const FOLDERS: [&str; 10] = [
+    const FOLDERS: [&str; 11] = [
+        "assets",
         "skills",
         "fixtures",
         "__fixtures__",
@@ -96,7 +97,12 @@ pub fn is_sample(path: &str) -> bool {
         "node_modules",
         "snapshots",
     ];
-    paths::parent(path).split('/').any(|part| FOLDERS.contains(&part) || part.contains("{{"))
+    let is_a_tools = |part: &str| {
+        part.starts_with('.') && ![".agents", ".ai", ".claude", ".cursor", ".github"].contains(&part)
+    };
+    paths::parent(path)
+        .split('/')
+        .any(|part| FOLDERS.contains(&part) || part.contains("{{") || is_a_tools(part))
 }
 
 /// Each file once, however many links and imports lead to it.

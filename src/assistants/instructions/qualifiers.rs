@@ -33,7 +33,8 @@ const PLAIN: &str = "directly direct here ever anywhere everywhere again yoursel
     to python code";
 /// Words for the whole of the file's scope.
 const WHOLE: &str = "this these the our any all a an your of new code codebase project repo repository app package \
-    folder directory module modules files file source python typescript here level and or , / layer";
+    folder directory module modules files file source python typescript here level and or , / layer committed \
+    shipped request react http";
 
 #[derive(Debug, Default)]
 pub struct Qualifiers {

@@ -19,9 +19,10 @@ const fn library(package: &'static str, name: &'static str, differs_sharply: boo
     Library { package, name, differs_sharply }
 }
 
-pub const LIBRARIES: [Library; 33] = [
+pub const LIBRARIES: [Library; 34] = [
     library("python", "Python", false),
     library("typescript", "TypeScript", false),
+    library("node", "Node.js", false),
     library("django", "Django", false),
     library("djangorestframework", "Django REST framework", false),
     library("fastapi", "FastAPI", false),

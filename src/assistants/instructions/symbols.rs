@@ -39,7 +39,7 @@ pub struct SymbolBan {
     pub usage: Usage,
     pub message: String,
     pub source: Related,
-    scope: Scope,
+    pub(super) scope: Scope,
     /// The other names in the instruction. The code that defines one of them has to use the banned name.
     pub(super) alternatives: Vec<String>,
 }

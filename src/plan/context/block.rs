@@ -96,7 +96,15 @@ pub fn render(facts: &Facts, instructions: &Instructions, said: &Said, previous:
     });
     section(&mut lines, "Commands", commands);
 
-    let api = facts.api.iter().filter(|sentence| !said.lines().any(|line| line.contains(sentence.as_str())));
+    // They quote the code, which must not be able to end the line or the block.
+    let is_plain = |sentence: &&String| {
+        sentence.len() < 300 && !sentence.contains(char::is_control) && !sentence.contains("<!")
+    };
+    let api = facts
+        .api
+        .iter()
+        .filter(is_plain)
+        .filter(|sentence| !said.lines().any(|line| line.contains(sentence.as_str())));
     section(&mut lines, "HTTP API", api.take(2).map(|sentence| format!("- {sentence}")));
 
     let room = MAX_LINES.saturating_sub(lines.len() + 4).min(MAX_HABITS);

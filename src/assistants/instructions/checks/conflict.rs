@@ -1,17 +1,24 @@
-//! `context/conflict`: two files that cover the same code disagree, on a habit or on the package manager.
+//! `context/conflict`: two files that cover the same code disagree, on a habit, a name or the package manager.
 
 use super::super::files::{self, InstructionFile};
 use super::super::language::{self, Attitude, tokens};
 use super::super::passages;
+use super::super::scope::Place;
 use super::super::stances::{Force, Statement};
 use super::{Check, has_word};
 use crate::model::{Finding, Related, Stance};
 use crate::workspace::paths;
 
 /// Rivals, each with its lock file.
-const MANAGERS: [[(&str, &str); 4]; 2] = [
-    [("npm", "package-lock.json"), ("pnpm", "pnpm-lock.yaml"), ("yarn", "yarn.lock"), ("bun", "bun.lock")],
-    [("uv", "uv.lock"), ("poetry", "poetry.lock"), ("pdm", "pdm.lock"), ("pipenv", "Pipfile.lock")],
+const MANAGERS: [&[(&str, &str)]; 2] = [
+    &[("npm", "package-lock.json"), ("pnpm", "pnpm-lock.yaml"), ("yarn", "yarn.lock"), ("bun", "bun.lock")],
+    &[
+        ("pip", "pylock.toml"),
+        ("uv", "uv.lock"),
+        ("poetry", "poetry.lock"),
+        ("pdm", "pdm.lock"),
+        ("pipenv", "Pipfile.lock"),
+    ],
 ];
 
 /// A line that tells the assistant to use a package manager.
@@ -22,7 +29,8 @@ struct Choice {
 
 pub fn run(check: &Check) -> Vec<Finding> {
     let mut findings = habits(check);
-    for rivals in &MANAGERS {
+    findings.extend(symbols(check));
+    for rivals in MANAGERS {
         findings.extend(managers(check, rivals));
     }
     findings
@@ -57,6 +65,37 @@ fn habits(check: &Check) -> Vec<Finding> {
     findings.sort_by(|a, b| (&a.path, a.span).cmp(&(&b.path, b.span)));
     findings.dedup_by(|a, b| (&a.path, a.span, &a.related) == (&b.path, b.span, &b.related));
     findings
+}
+
+/// One file asks for a name, without any limit, that another bans.
+fn symbols(check: &Check) -> Vec<Finding> {
+    let pairs =
+        check.files().flat_map(|file| check.instructions.symbol_bans.iter().map(move |ban| (file, ban)));
+    let findings = pairs.filter_map(|(file, ban)| {
+        let is_rival = file.path != ban.source.path
+            && ban.scope.place == Place::default()
+            && file.text.contains(&ban.symbol);
+        let mut blocks =
+            file.document.blocks.iter().filter(|block| is_rival && block.text.contains(&ban.symbol));
+        let line = blocks.find_map(|block| {
+            let mut spans = block.spans().filter(|(_, span)| span.trim_end_matches("()") == ban.symbol);
+            let is_order = |offset: usize| {
+                let before = block.words_before(offset);
+                let verb = before.trim_matches(['.', ' ', '\n', '…']).trim_start_matches("always ");
+                matches!(verb, "use" | "call" | "raise" | "throw" | "import")
+                    && !has_word(&block.words_around(offset), "only when if unless")
+            };
+            let is_framed = passages::frame(&file.document, block, 0)
+                .is_some_and(|frame| frame.attitude == Attitude::Against);
+            spans.find(|(offset, _)| is_order(*offset) && !is_framed).map(|(offset, _)| block.line_at(offset))
+        })?;
+        let message =
+            format!("this asks for `{}`, which {}:{} bans", ban.symbol, ban.source.path, ban.source.line);
+        let finding =
+            Finding { related: vec![ban.source.clone()], ..check.finding(file, line, &ban.symbol, message) };
+        file.scope.overlaps(&ban.scope, check.workspace.files()).then_some(finding)
+    });
+    findings.collect()
 }
 
 fn managers(check: &Check, rivals: &[(&'static str, &'static str)]) -> Vec<Finding> {
@@ -124,7 +163,11 @@ fn choices(file: &InstructionFile, rivals: &[(&'static str, &'static str)]) -> V
                 && !matches!(word(1), "package" | "packages" | "registry" | "scripts" | "script" | "run")
                 && (has_word(&block.words_around(tokens[at].start), "manager dependencies dependency")
                     || reading.attitude == Some(Attitude::For) && reading.governed_from == at);
-            if (installs || is_chosen)
+            // `pip install x` fetches a tool, and `uv pip` is uv.
+            let is_other =
+                word(0) == "pip" && (installs && word(3) != "r" || at > 0 && tokens[at - 1].word == "uv");
+            if !is_other
+                && (installs || is_chosen)
                 && !reading.past
                 && reading.attitude.is_none_or(|attitude| attitude == Attitude::For)
             {

@@ -27,8 +27,7 @@ const PROGRAMS: &str =
 const ENGLISH: &str =
     "sure it a an the this that them your changes use do be target command recipe script task name";
 /// A sentence with one of these does not say that the command exists.
-const DOUBTS: &str =
-    "no not never don't avoid removed renamed formerly was were old add create e.g example instead ❌";
+const DOUBTS: &str = "no not never don't avoid removed renamed formerly was were old e.g example instead ❌";
 
 /// A command's claim that a name exists.
 struct Call<'a> {
@@ -93,10 +92,11 @@ fn command_lines(block: &Block) -> Vec<(usize, &str)> {
 fn is_meant(file: &InstructionFile, block: &Block, offset: usize) -> bool {
     let is_warned_of =
         passages::frame(&file.document, block, 0).is_some_and(|frame| frame.attitude == Attitude::Against);
-    let before = || block.words_around(offset).split('…').next().unwrap_or_default().to_owned();
+
     !is_warned_of
         && (block.is_code()
-            || !has_word(&before(), DOUBTS) && !has_word(&block.words_around(offset), "removed renamed gone"))
+            || !has_word(&block.words_before(offset), DOUBTS)
+                && !has_word(&block.words_around(offset), "removed renamed gone"))
 }
 
 fn calls<'a>(line: &'a str, folder: &mut Option<&'a str>) -> Vec<Call<'a>> {
@@ -109,6 +109,14 @@ fn calls<'a>(line: &'a str, folder: &mut Option<&'a str>) -> Vec<Call<'a>> {
             words.skip_while(|word| word.contains('=') || matches!(*word, "sudo" | "time")).collect();
         match words.as_slice() {
             ["cd", target, ..] => *folder = Some(target),
+            ["make", targets @ ..]
+                if !targets
+                    .iter()
+                    .any(|word| word.starts_with('-') || has_word(word, ENGLISH) && !word.contains('-')) =>
+            {
+                let targets = targets.iter().take_while(|word| !word.contains(['<', '>', '[']));
+                calls.extend(targets.filter_map(|target| call("make", &[target], *folder)));
+            }
             [program, arguments @ ..] => calls.extend(call(program, arguments, *folder)),
             [] => {}
         }

@@ -22,7 +22,7 @@ const PLACEHOLDERS: &str = "foo bar baz xxx xyz xx nnnn yyyy example sample my y
 /// The sentence itself says that the path is not there.
 const ABSENT: &str = "removed deleted formerly previously renamed moved gone longer was were gitignored ignored untracked exists present optional";
 /// The sentence may be about a file that is yet to be made, or that is only an illustration.
-const HYPOTHETICAL: &str = "e.g eg example examples like such create creates creating add adding new generate generates generated \
+const HYPOTHETICAL: &str = "e.g eg example examples like such create creates creating generate generates generated \
     write writes written output outputs produces emits built saved save copy put place if would will no not never \
     don't avoid bad wrong good instead named naming becomes ❌ ✅ upstream repo repository github branch branches";
 
@@ -178,16 +178,28 @@ impl<'a> Index<'a> {
         if has_word(&sentence, ABSENT) {
             return None;
         }
-        let near = places.iter().find_map(|path| self.near(path));
+        let near = places
+            .iter()
+            .find_map(|path| self.near(path))
+            .or_else(|| places.iter().find_map(|path| self.moved(path)));
         let hint = near.map(|near| format!("; did you mean `{near}`?"));
         if is_link {
             return Some(hint.unwrap_or_default());
         }
-        let is_folder = written.ends_with('/');
+        let before = block.words_before(offset);
+        let is_placed = matches!(
+            before.split([' ', '\n', '…']).rfind(|word| !word.is_empty()),
+            Some("in" | "under" | "inside" | "to")
+        );
+        let is_package =
+            || workspace.version(&file.path, tail.split('/').next().unwrap_or_default()).is_some();
+        let is_folder = written.ends_with('/') || is_placed && !tail.contains('.') && !is_package();
+        // "Add `x`" names a new file, but "add it to `x`" one that exists.
+        let is_new = !is_placed && has_word(&before, "add adding new");
         let in_folder = |path: &String| tail.contains('/') && workspace.has_dir(paths::parent(path));
         let is_evident = hint.is_some()
             || (has_ending(tail) || is_folder) && !tail.contains('[') && places.iter().any(in_folder);
-        if is_evident && !is_hypothetical(file, block, &sentence) {
+        if is_evident && !is_new && !is_hypothetical(file, block, &sentence) {
             return Some(hint.unwrap_or_default());
         }
         let is_warned_of = has_word(&sentence, "no not never don't avoid");
@@ -222,6 +234,14 @@ impl<'a> Index<'a> {
         let named: Vec<String> = named.filter(|folder| self.check.workspace.has_dir(folder)).collect();
         bases.extend(named);
         bases
+    }
+
+    /// The only file of this name, if it lies in the same part of the project.
+    fn moved(&self, path: &str) -> Option<&'a str> {
+        let name = paths::file_name(path);
+        let named = self.by_name.get(&skeleton(name)).filter(|_| has_ending(path))?;
+        let mut same = named.iter().copied().filter(|other| paths::file_name(other) == name);
+        same.next().filter(|other| same.next().is_none() && paths::shared_depth(path, other) > 0)
     }
 
     /// A file of the same folder that differs only in case, separators or a kindred ending.

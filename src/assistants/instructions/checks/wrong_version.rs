@@ -8,10 +8,12 @@ use crate::workspace::manifests::Declared;
 use crate::workspace::paths;
 
 /// A sentence with one of these is about another time, or about what not to do.
-const NOT_TODAY: &str = "from was were migrated migrating migrate migration upgrade upgraded upgrading legacy old older \
-    before until since after previously formerly not never no don't avoid instead unlike vs deprecated removed dropped \
-    planned plan will would if when compatible compatibility support supports supported style syntax introduced \
-    added changed requires needs e.g example like ❌";
+const NOT_TODAY: &str = "was were migrated migrating migrate migration upgrade upgraded upgrading legacy old older \
+    previously formerly deprecated removed dropped forbidden banned planned plan will would compatible compatibility \
+    supported style introduced added changed gone";
+/// So is one that has one of these before the version.
+const LEAD_INS: &str = "from before until since after not never no don't avoid instead unlike vs than if when support \
+    supports e.g example like ❌";
 
 pub fn run(check: &Check) -> Vec<Finding> {
     let mut findings = Vec::new();
@@ -31,7 +33,9 @@ pub fn run(check: &Check) -> Vec<Finding> {
                         "migration migrating history upgrade upgrading roadmap legacy avoid don't never",
                     )
                 });
-                if !is_history && !has_word(&block.words_around(claim.offset), NOT_TODAY) {
+                let is_aside = has_word(&block.words_around(claim.offset), NOT_TODAY)
+                    || has_word(&block.words_before(claim.offset), LEAD_INS);
+                if !is_history && !is_aside {
                     findings.push(finding(check, file, block.line_at(claim.offset), &claim, first));
                 }
             }

@@ -7,9 +7,11 @@ mod attitude;
 mod clauses;
 mod cues;
 mod frame;
+mod lexicon;
 mod pattern;
 mod reader;
 pub mod tokens;
+mod walk;
 
 pub use attitude::{Attitude, Reading, Support};
 pub use frame::Frame;
