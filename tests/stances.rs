@@ -47,7 +47,7 @@ fn every_sentence_of_the_working_set_is_read_right() {
     assert!(cases.len() > 300 && wrong.is_empty(), "{wrong:#?}");
 }
 
-/// The reader is not tuned on these. To mend a miss, move its sentence to the working set and write a new one.
+/// These were written after the reader was tuned, and it still misses some.
 #[test]
 fn held_out_sentences_are_read_well_enough() {
     let cases = read_fixture("stances/held-out.txt");
