@@ -7,6 +7,7 @@ use super::suite::{Block, Role, is_teardown};
 use crate::model::{Confidence, Severity};
 use crate::rules::{Context, Hit};
 use crate::syntax::Match;
+use crate::workspace::is_test;
 
 /// How many of a hook's tests are traced.
 const MAX_TESTS: usize = 40;
@@ -80,16 +81,21 @@ fn is_reset(write: &Effect, around: &[Effect], own: &[Effect]) -> bool {
     let does = |effects: &[Effect], action| effects.iter().any(|effect| effect.action == action);
     let outlasts_discard = does(own, Action::Commit) && !does(around, Action::Begin);
     let resets = |effect: &Effect| match effect.action {
-        Action::Delete => effect.meets(write),
-        Action::Update => effect.table.is_some() && effect.meets(write),
+        Action::Delete | Action::Update => effect.meets(write),
+        // A transaction that is never committed ends with its connection. A `with` commits by itself.
+        Action::Begin => {
+            !does(around, Action::Commit)
+                && effect.calls.iter().all(|it| {
+                    it.ancestor(&["with_item"]).is_none() && it.argument(0).is_none_or(|it| !it.is_function())
+                })
+        }
         Action::Rollback => true,
         Action::Discard => !outlasts_discard,
         _ => false,
     };
-    // Application code rolls back too, when something fails. Only the test's own last word counts.
+    // A rollback in the code under test undoes only that code's own work.
     let rolls_back = own.iter().any(|effect| {
-        effect.action == Action::Rollback
-            && effect.calls.iter().all(|call| crate::workspace::is_test(&call.module.path))
+        effect.action == Action::Rollback && effect.calls.iter().all(|call| is_test(&call.module.path))
     });
     rolls_back || around.iter().any(resets)
 }

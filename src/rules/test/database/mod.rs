@@ -91,12 +91,13 @@ impl<'a> Tracer<'a> {
     }
 
     fn visit(&mut self, node: Node<'a>) {
-        if self.calls_left == 0 || !node.text().contains(['(', '`']) {
+        // What happens when something fails, a rollback above all, is no part of a normal run.
+        let is_handler = matches!(node.kind(), "catch_clause" | "except_clause");
+        if self.calls_left == 0 || is_handler || !node.text().contains(['(', '`']) {
             return;
         }
         let root = node.callee().map(|callee| chain(callee).0.text());
-        let is_stub = || node.method_call().is_some_and(|(_, method)| method.starts_with("mock"));
-        if root.is_some_and(|root| MOCKING.contains(&root)) || is_stub() {
+        if root.is_some_and(|root| MOCKING.contains(&root)) || runs_nothing(node) {
             return;
         }
         for child in node.children() {
@@ -156,5 +157,19 @@ impl<'a> Tracer<'a> {
                 || value.and_then(Value::node).is_some_and(|node| node.module.path == *mocked)
                 || value.and_then(Value::library).is_some_and(|path| path.starts_with(&format!("{mocked}.")))
         })
+    }
+}
+
+/// Whether a call only registers a handler or a stub, or shows a query without running it.
+fn runs_nothing(call: Node) -> bool {
+    let Some((receiver, method)) = call.method_call() else { return false };
+    let takes_handler =
+        || call.arguments().last().is_some_and(Node::is_function) && !receiver.mentions("await");
+    let is_route = || call.argument(0).and_then(Node::string).is_some_and(|path| path.starts_with('/'));
+    match method {
+        "toSQL" | "toQuery" | "getSql" => true,
+        "on" | "once" | "use" | "createServer" => takes_handler() && !receiver.is_call(),
+        "get" | "post" | "put" | "patch" | "delete" => is_route() && takes_handler(),
+        _ => method.starts_with("mock"),
     }
 }

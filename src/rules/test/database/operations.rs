@@ -84,14 +84,17 @@ impl<'a> Tracer<'a> {
     ) -> Vec<Operation> {
         let (receiver, name) = callee.member().map_or((None, callee.text()), |(it, name)| (Some(it), name));
         let method = name.replace(['_', '$'], "").to_lowercase();
-        if value.is_some_and(|value| value.is(&["unittest.mock*", "mock.*", "*mock-extended*", "vitest*"])) {
+        if value.is_some_and(|value| {
+            value.is(&["unittest.mock*", "mock.*", "*mock-extended*", "vitest*", "vi.*", "jest.*", "sinon*"])
+        }) {
             return Vec::new();
         }
         if lists(RUNS_SQL, &method) {
             // A prepared statement runs with its values alone.
-            let prepared = receiver.filter(|_| method == "run").and_then(|statement| self.string(statement));
-            let text = prepared.or_else(|| self.string(call.argument(0)?));
-            let operations = text.map(|text| sql::operations(&text)).unwrap_or_default();
+            let prepared = receiver.filter(|_| method == "run").and_then(|statement| self.literal(statement));
+            let texts = prepared.or_else(|| self.literal(call.argument(0)?)).map(|text| self.filled(text));
+            let operations: Vec<Operation> =
+                texts.iter().flatten().flat_map(|text| sql::operations(text)).collect();
             if !operations.is_empty() {
                 return operations;
             }
@@ -136,12 +139,15 @@ impl<'a> Tracer<'a> {
                 Action::Rollback
             }
             "begin" | "beginnested" | "starttransaction" => Action::Begin,
-            "commit" | "flush" if callee.module.is_python() && callee.member().is_some() => Action::Commit,
+            "commit" | "committransaction" => Action::Commit,
+            "flush" if is(&["sql*", "flask_sqlalchemy*", "@mikro-orm*"]) => Action::Commit,
             "sync" | "synchronize" if call.argument(0).is_some_and(|it| it.mentions("true")) => {
                 Action::Delete
             }
             "reset" if is(&["drizzle-seed*"]) => Action::Delete,
-            "seed" | "run" if is(&["drizzle-seed*", "knex*.seed.run"]) => Action::Insert,
+            "seed" if is(&["drizzle-seed*"]) => Action::Insert,
+            // A seed file empties its tables before it fills them.
+            "run" if is(&["knex*.seed.run"]) => Action::Update,
             "callcommand" if first() == "flush" => Action::Delete,
             "callcommand" if first() == "loaddata" => Action::Insert,
             "post" if READING_PATHS.iter().any(|word| first().contains(word)) => return None,
@@ -188,6 +194,7 @@ impl<'a> Tracer<'a> {
         let is_prisma = has("data") || has("where") || method == "deletemany";
         Some(match (method, next) {
             _ if members.contains(&"objects") => Store::Records,
+            ("insert" | "update" | "delete", _) if is_executed(call) => Store::SqlAlchemy,
             ("add" | "addall" | "merge" | "delete", _) if is_model() => Store::SqlAlchemy,
             ("delete" | "update", _) if call.module.is_python() && members.contains(&"query") => {
                 Store::SqlAlchemy
@@ -237,11 +244,21 @@ impl<'a> Tracer<'a> {
             self.table(calls.next()?.argument(0)?)
         };
         let by_name = || receiver.filter(|it| is_capitalised(*it)).map(|it| last_word(it).to_owned());
+        // `for (const table of ["users", "posts"]) await knex(table).del()`.
+        let looped =
+            receiver.filter(|_| store == Store::Knex).and_then(|it| self.choices(it.argument(0)?, 8));
+        if let Some(names) =
+            looped.filter(|names| names.len() > 1 && receiver.is_some_and(|it| it.method_call().is_none()))
+        {
+            return names.into_iter().map(Some).collect();
+        }
         let rows = call.argument(0).filter(|rows| store == Store::SqlAlchemy && rows.is("list"));
         if let Some(rows) = rows {
             return rows.children().map(|row| self.table(row)).collect();
         }
-        let is_named = call.argument(0).is_some_and(|it| it.string().is_some());
+        // `knex.batchInsert("users", …)` and `knex.schema.dropTable("users")`.
+        let is_named =
+            call.method_call().is_some_and(|(_, name)| name == "batchInsert" || name.starts_with("drop"));
         vec![match store {
             Store::Prisma => last_name(),
             Store::Builder => of_argument(),
@@ -267,6 +284,12 @@ fn is_operation(store: Store, method: &str, callee: Node) -> bool {
         }
         _ => !builds_schema,
     }
+}
+
+/// Whether `call` builds the statement of an `execute(…)`.
+fn is_executed(call: Node) -> bool {
+    let outer = call.ancestor(&["argument_list"]).and_then(Node::parent).and_then(Node::method_call);
+    outer.is_some_and(|(_, name)| name == "execute")
 }
 
 fn last_word(node: Node<'_>) -> &str {

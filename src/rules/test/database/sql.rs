@@ -39,6 +39,7 @@ fn statement(text: &str) -> Vec<(Action, Option<String>)> {
             names.map(|name| (Action::Delete, table(name))).collect()
         }
         ["begin" | "savepoint", ..] | ["start", "transaction", ..] => vec![(Action::Begin, None)],
+        ["commit", ..] => vec![(Action::Commit, None)],
         ["rollback", ..] => vec![(Action::Rollback, None)],
         _ => Vec::new(),
     }

@@ -51,7 +51,9 @@ impl<'a> Tracer<'a> {
                 return Some(name);
             }
             node = match (node.callee(), node.member()) {
-                (Some(callee), _) => self.selected(node, callee).unwrap_or(callee),
+                (Some(callee), _) => {
+                    self.selected(node, callee).or_else(|| self.returned(callee)).unwrap_or(callee)
+                }
                 (_, Some((object, _))) => {
                     self.origin(node).or_else(|| self.field_value(node)).unwrap_or(object)
                 }
@@ -78,6 +80,12 @@ impl<'a> Tracer<'a> {
         (SELECTORS.contains(&name) && !is_column
             || is_plain && !call.module.is_python() && is_name() && is_knex())
         .then_some(argument)
+    }
+
+    /// What a helper such as `() => db.collection("users")` returns.
+    fn returned(&self, callee: Node<'a>) -> Option<Node<'a>> {
+        let Value::Function(helper) = self.value(callee)? else { return None };
+        helper.results().last().copied()
     }
 
     /// What `self.name` or `this.name` is given in its class.

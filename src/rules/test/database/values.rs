@@ -86,6 +86,10 @@ impl<'a> Tracer<'a> {
 
     /// The text of a string, through names, parameters and wrappers such as `text(…)` or a tagged template.
     pub(super) fn string(&self, node: Node<'a>) -> Option<String> {
+        self.literal(node)?.string()
+    }
+
+    pub(super) fn literal(&self, node: Node<'a>) -> Option<Node<'a>> {
         let inner = |node: &Node<'a>| match node.kind() {
             "call" | "call_expression" => match node.method_call() {
                 Some((template, "format" | "bindparams" | "trim")) => Some(template),
@@ -96,19 +100,56 @@ impl<'a> Tracer<'a> {
             _ => self.origin(*node),
         };
         let steps = std::iter::successors(Some(node.unwrapped()), |node| inner(node).map(Node::unwrapped));
-        steps.take(MAX_STEPS.into()).find_map(Node::string)
+        steps.take(MAX_STEPS.into()).find(|node| node.string().is_some())
+    }
+
+    /// The texts of a template, once for each value that its first placeholder is seen to take.
+    pub(super) fn filled(&self, template: Node<'a>) -> Vec<String> {
+        let text = template.string().unwrap_or_default();
+        let placeholder =
+            template.children().find(|it| matches!(it.kind(), "interpolation" | "template_substitution"));
+        let fill = |placeholder: Node<'a>| {
+            let values = self.choices(placeholder.child(0)?, MAX_STEPS)?;
+            Some(values.iter().map(|value| text.replacen(placeholder.text(), value, 1)).collect())
+        };
+        placeholder.and_then(fill).unwrap_or_else(|| vec![text.clone()])
+    }
+
+    /// Each plain string that `node` is, holds or runs through. Nothing if one of them is unknown.
+    pub(super) fn choices(&self, node: Node<'a>, steps: u8) -> Option<Vec<String>> {
+        let (node, steps) = (node.unwrapped(), steps.checked_sub(1)?);
+        if let Some(text) = node.string() {
+            return (!node.is_interpolated()).then(|| vec![text]);
+        }
+        let items: Vec<Node> = match (node.kind(), self.linker.symbol(node)) {
+            ("array" | "list" | "tuple", _) => node.children().collect(),
+            (_, Some(Symbol::Binding(Binding { bound: Bound::Element(items), .. }))) => vec![items],
+            (_, Some(Symbol::Binding(rest))) if is_rest(rest.name) => {
+                let function = rest.name.function()?;
+                let (_, call) = self.frames.iter().rfind(|(open, _)| *open == function)?;
+                call.arguments().skip(function.parameters().count() - 1).collect()
+            }
+            _ => vec![self.origin(node)?],
+        };
+        let choices: Option<Vec<Vec<String>>> =
+            items.into_iter().map(|item| self.choices(item, steps)).collect();
+        choices.map(|choices| choices.concat()).filter(|choices| !choices.is_empty())
     }
 
     fn argument_for(&self, parameter: &Binding<'a>) -> Option<Node<'a>> {
         let Bound::Parameter { function, .. } = parameter.bound else { return None };
         let (_, call) = self.frames.iter().rfind(|(open, _)| *open == function)?;
-        let name = parameter.name.text();
+        let name = Some(parameter.name).filter(|name| !is_rest(*name))?.text();
         let mut parameters =
             function.parameters().filter(|it| !matches!(it.text(), "self" | "cls")).enumerate();
         let (index, declared) = parameters.find(|(_, it)| it.contains(parameter.name))?;
         let argument = call.keyword(name).or_else(|| call.argument(index))?;
         if declared.text().starts_with('{') { argument.property(name) } else { Some(argument) }
     }
+}
+
+fn is_rest(name: Node) -> bool {
+    name.parent().is_some_and(|parent| matches!(parent.kind(), "rest_pattern" | "list_splat_pattern"))
 }
 
 /// The `db` of `db.transaction((tx) => …)`, which `tx` stands in for.
