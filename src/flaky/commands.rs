@@ -198,7 +198,10 @@ fn runner(workspace: &Workspace, test: Block, history: Option<&History>) -> Opti
 fn filter(titles: &[String], history: Option<&History>) -> String {
     let written = titles.join(" ");
     match history.map(|history| locate::spaced(&history.key.name)) {
-        Some(reported) if reported != locate::spaced(&written) => format!("^{}$", escaped(&reported)),
+        // A table has filled the title in. Some reports leave the suites out of the name.
+        Some(reported) if !locate::spaced(&written).ends_with(&reported) => {
+            format!("(^| ){}$", escaped(&reported))
+        }
         Some(_) => format!("^{}$", escaped(&written)),
         None => format!("^{}$", escaped(&locate::wildcards(&written)).replace("\\*", ".*")),
     }

@@ -128,7 +128,7 @@ fn script<'a>(linker: &'a Linker<'a>, files: &[&str], history: &History) -> Opti
     let closeness = |test: Block, title: &str| {
         let own = wildcards(&test.title());
         match () {
-            () if title == name => Some(0),
+            () if title == name || title == format!("{} {name}", history.key.classname) => Some(0),
             () if has_words(title) && path_matches(&wildcards(title), &name) => Some(1),
             // A suite may be titled by a variable, so at last the test's own title has to do.
             () => {

@@ -19,6 +19,8 @@ PYTHON = """\
 import os
 import pytest
 
+FAIL = "FAIL" in os.environ
+
 def step(name):
     with open(os.environ["LOG"], "a") as log:
         log.write(name + "\\n")
@@ -26,11 +28,11 @@ def step(name):
 @pytest.mark.parametrize("case", ["it's (1)"])
 def test_target(case):
     step("target")
-    assert not os.environ.get("FAIL")
+    assert not FAIL
 
 def test_plain():
     step("plain")
-    assert not os.environ.get("FAIL"), "ECONNRESET"
+    assert not FAIL, "ECONNRESET"
 
 def test_other():
     step("other")

@@ -105,12 +105,17 @@ fn changes_of<'a>(test: Block<'a>, own: &[Effect<'a>], exposed: &[&Effect<'a>]) 
         |effect: &Effect| effect.writes() || matches!(effect.action, Action::Delete | Action::Request);
     // A commit with no write in sight stores the attributes that the test has set.
     let commits_attributes = !own.iter().any(is_plain);
-    let effects = own.iter().filter(|it| is_plain(it) || it.action == Action::Commit && commits_attributes);
-    let change = |effect: &Effect<'a>| {
-        let write = exposed.iter().find(|write| write.meets(effect))?;
+    let change = |(index, effect): (usize, &Effect<'a>)| {
+        let counts = is_plain(effect) || effect.action == Action::Commit && commits_attributes;
+        // After adding rows to a table, a test most likely goes on with those.
+        let added = |earlier: &Effect| {
+            earlier.action == Action::Insert && earlier.table.is_some() && earlier.meets(effect)
+        };
+        let write =
+            exposed.iter().find(|write| counts && write.meets(effect) && !own[..index].iter().any(added))?;
         Some(Change { test, effect: effect.clone(), write: (*write).clone() })
     };
-    effects.filter_map(change).collect()
+    own.iter().enumerate().filter_map(change).collect()
 }
 
 fn report<'a>(cx: &Context<'a>, hook: Block<'a>, write: &Effect<'a>, change: Option<&Change<'a>>) {
@@ -136,6 +141,11 @@ fn report<'a>(cx: &Context<'a>, hook: Block<'a>, write: &Effect<'a>, change: Opt
     };
     let proof = change.effect.calls[0].related(format!("`{}` {verb}", change.test.title()));
     let message = format!("`{name}` writes {rows} once and a test {verb}; create them for each test");
-    let confidence = if change.is_sure() { Confidence::High } else { Confidence::Medium };
-    cx.report(hit.related(proof).message(message).confidence(confidence));
+    let hit = hit.related(proof).message(message);
+    cx.report(match (change.is_sure(), change.effect.action == Action::Insert) {
+        (true, _) => hit,
+        (false, false) => hit.confidence(Confidence::Medium),
+        // New rows break only the tests that count or list them.
+        (false, true) => hit.confidence(Confidence::Medium).severity(Severity::Warning),
+    });
 }

@@ -2,12 +2,15 @@
 //!
 //! Any call may be one, so the lines are read as text first, and few of them are parsed.
 
-use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
+
+use memchr::memmem;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::suite::{Block, chain, mocked_modules};
 use crate::link::Value;
 use crate::rules::{Context, Hit};
-use crate::syntax::{Bound, Module, Node, import_specifiers, is_word_byte, occurrences};
+use crate::syntax::{Bound, Module, Node, import_specifiers, is_word_byte};
 
 const LIBRARY_CALLS: &[&str] = &[
     "asyncio.sleep",
@@ -51,6 +54,8 @@ const WAITING_MATCHERS: &[&str] = &[
 pub fn sweep<'a>(cx: &Context<'a>) {
     let module = cx.module;
     let is_playwright = !module.is_python() && module.text.contains("@playwright/test");
+    let has_matchers = has_async_matcher(&module.text);
+    let has_then = module.text.contains(".then(");
     let mut names = AsyncNames::new(cx);
     let mut offset = 0;
     let mut previous = "";
@@ -64,10 +69,12 @@ pub fn sweep<'a>(cx: &Context<'a>) {
         let Some(callee) = leading_callee(&code[lead..]).filter(|_| !continues) else { continue };
         let statement = || &module.text[start..statement_end(&module.text, start)];
         let is_candidate = match callee.split('.').next() {
-            Some("expect") => is_playwright || callee == "expect.poll" || has_async_matcher(statement()),
+            Some("expect") => {
+                is_playwright || callee == "expect.poll" || has_matchers && has_async_matcher(statement())
+            }
             Some("it" | "test" | "describe" | "vi" | "jest" | "cy" | "if" | "for") => false,
             Some("page") if is_playwright => true,
-            _ => names.may_be_async(callee, start + lead),
+            _ => names.may_be_async(callee) || has_then && statement().contains(".then("),
         };
         if is_candidate && !module.is_comment_at(start) {
             check_statement(cx, module.node_at(start + lead), is_playwright);
@@ -106,62 +113,62 @@ fn has_async_matcher(statement: &str) -> bool {
 /// Tells from text alone, or from one look-up for each name, which calls deserve a parse.
 struct AsyncNames<'c, 'a> {
     cx: &'c Context<'a>,
-    known: FxHashMap<&'a str, bool>,
-    imported: std::cell::OnceCell<Vec<&'a Module>>,
+    own: FxHashSet<&'a str>,
+    functions: FxHashMap<&'a str, bool>,
+    /// What the files that it imports declare.
+    imported: OnceCell<FxHashSet<&'a str>>,
 }
 
 impl<'c, 'a> AsyncNames<'c, 'a> {
     fn new(cx: &'c Context<'a>) -> Self {
-        Self { cx, known: FxHashMap::default(), imported: std::cell::OnceCell::new() }
-    }
-
-    fn may_be_async(&mut self, callee: &'a str, at: usize) -> bool {
-        let module = self.cx.module;
-        let name = callee.rsplit('.').next().unwrap_or(callee);
-        let has_then = || module.text[at..statement_end(&module.text, at)].contains(".then(");
-        if let Some(&known) = self.known.get(callee) {
-            return known || !module.is_python() && has_then();
+        Self {
+            cx,
+            own: async_names(cx.module).collect(),
+            functions: FxHashMap::default(),
+            imported: OnceCell::new(),
         }
-        let is_async =
-            matches!(callee, "asyncio.sleep" | "asyncio.wait_for" | "anyio.sleep" | "assert.rejects")
-                || name.starts_with("waitFor")
-                || !name.starts_with("assert")
-                    && (declares_async(module, name) || self.is_imported_async(callee, name));
-        self.known.insert(callee, is_async);
-        is_async || !module.is_python() && has_then()
     }
 
-    fn is_imported_async(&self, callee: &str, name: &str) -> bool {
+    fn may_be_async(&mut self, callee: &'a str) -> bool {
         let Context { linker, module, .. } = *self.cx;
-        if callee == name {
-            let binding = module.root().declared(name).filter(|it| matches!(it.bound, Bound::Import { .. }));
-            return matches!(binding.and_then(|it| linker.binding_value(&it)), Some(Value::Function(it)) if is_async(it));
+        let name = callee.rsplit('.').next().unwrap_or(callee);
+        if LIBRARY_CALLS.contains(&callee) || name.starts_with("waitFor") || self.own.contains(name) {
+            return true;
         }
-        let imported = self.imported.get_or_init(|| {
-            if module.is_python() && !module.text.contains("async ") {
-                return Vec::new();
-            }
-            let parent =
-                |name: &str| name.rsplit_once('.').filter(|_| module.is_python()).map(|it| it.0.to_owned());
-            let import =
-                |name: &String| linker.import(module, name).or_else(|| linker.import(module, &parent(name)?));
-            let mut modules: Vec<&Module> =
-                import_specifiers(module.language, &module.text).iter().filter_map(import).collect();
-            modules.dedup_by_key(|module| &module.path);
-            modules.retain(|module| module.text.contains("async "));
-            modules
-        });
-        imported.iter().any(|module| declares_async(module, name))
+        if name.starts_with("assert") {
+            return false;
+        }
+        if callee != name {
+            return self.imported.get_or_init(|| imported_names(self.cx)).contains(name);
+        }
+        *self.functions.entry(name).or_insert_with(|| {
+            let binding = module.root().declared(name).filter(|it| matches!(it.bound, Bound::Import { .. }));
+            matches!(binding.and_then(|it| linker.binding_value(&it)), Some(Value::Function(it)) if is_async(it))
+        })
     }
 }
 
-fn declares_async(module: &Module, name: &str) -> bool {
+fn imported_names<'a>(cx: &Context<'a>) -> FxHashSet<&'a str> {
+    let Context { linker, module, .. } = *cx;
+    if module.is_python() && !module.text.contains("async ") {
+        return FxHashSet::default();
+    }
+    // `from a import b` is listed as `a.b`, and `b` is seldom a module.
+    let package = |name: &str| linker.import(module, name.rsplit_once('.').filter(|_| module.is_python())?.0);
+    let import = |name: &String| linker.import(module, name).or_else(|| package(name));
+    import_specifiers(module.language, &module.text).iter().filter_map(import).flat_map(async_names).collect()
+}
+
+/// The names in `async def a`, `async function b`, `async c()`, `d = async` and `e: async`.
+fn async_names(module: &Module) -> impl Iterator<Item = &str> {
     let text = module.text.as_str();
-    occurrences(text, 0..text.len(), name).any(|at| {
-        let (before, after) = (&text[..at], &text[at + name.len()..]);
-        ["async def ", "async function ", "async "].iter().any(|lead| before.ends_with(lead))
-            || after.starts_with(" = async")
-            || after.starts_with(": async")
+    let is_other = |c: char| !c.is_alphanumeric() && c != '_' && c != '$';
+    memmem::find_iter(text.as_bytes(), "async ").filter_map(move |at| {
+        let (before, after) = (&text[..at], &text[at + "async ".len()..]);
+        match before.strip_suffix(" = ").or(before.strip_suffix(": ")) {
+            Some(target) => target.rsplit(is_other).next(),
+            None => after.trim_start_matches("def ").trim_start_matches("function ").split(is_other).next(),
+        }
     })
 }
 

@@ -2,13 +2,14 @@
 //!
 //! The declarations and the writes are found in the text, so that most test files need no parse.
 
+mod skim;
+
+use skim::{GROWS, SHRINKS, Skim, looks_written};
+
 use super::suite::{Block, Role, RunnerCall, arranged_in_file};
 use crate::rules::{Context, Hit};
-use crate::syntax::{Bound, Node, is_word_byte, occurrences};
+use crate::syntax::{Bound, Node, occurrences};
 
-const GROWS: &[&str] =
-    &["push", "unshift", "append", "extend", "insert", "add", "set", "update", "setdefault"];
-const SHRINKS: &[&str] = &["pop", "shift", "remove", "delete", "discard"];
 const SERIAL_MARKS: &[&str] = &[
     "mark.incremental",
     "mark.dependency",
@@ -47,115 +48,35 @@ impl Use<'_> {
 
 pub fn sweep<'a>(cx: &Context<'a>) {
     let text = cx.module.text.as_str();
-    let mut names = if cx.module.is_python() { python_names(text) } else { script_names(text) };
-    names.sort_unstable();
-    names.dedup();
-    for name in names {
-        // Two tests are needed, and one of them must write.
-        let writes = occurrences(text, 0..text.len(), name).filter(|&at| looks_written(text, at, name));
-        let writes = writes.filter(|&at| !cx.module.is_comment_at(at) && is_under_test(text, at));
-        let mut scopes: Vec<Node> = Vec::new();
-        for word in writes.map(|at| cx.module.node_at(at)).filter(|word| word.text() == name) {
-            if let Some(scope) = shared_scope(cx, word).filter(|scope| !scopes.contains(scope)) {
-                scopes.push(scope);
+    let skim = Skim::new(text, cx.module.is_python());
+    for &name in &skim.names {
+        let writes: Vec<usize> =
+            occurrences(text, 0..text.len(), name).filter(|&at| looks_written(text, at, name)).collect();
+        let word_at = |at: &usize| {
+            let word = (!cx.module.is_comment_at(*at)).then(|| cx.module.node_at(*at))?;
+            Some((word, shared_scope(cx, word).filter(|_| word.text() == name)?))
+        };
+        let (inside, outside): (Vec<usize>, Vec<usize>) =
+            writes.into_iter().partition(|&at| skim.is_in_test(at));
+        if inside.is_empty() {
+            continue;
+        }
+        // Most shared variables are made anew in a hook. That settles it before any read is parsed.
+        let is_renewed = |(word, _): &(Node<'a>, Node<'a>)| {
+            let write = classify(cx, *word);
+            write.access == Access::Overwrite
+                && write.part.is_none()
+                && write.block.is_some_and(Block::runs_per_test)
+        };
+        let mut settled: Vec<Node> =
+            outside.iter().filter_map(word_at).filter(is_renewed).map(|(_, scope)| scope).collect();
+        for (_, scope) in inside.iter().filter_map(word_at) {
+            if !settled.contains(&scope) {
+                settled.push(scope);
                 check_variable(cx, scope, name);
             }
         }
     }
-}
-
-/// The variables that may be shared: each `let` and `var`, and each `const` that holds a container.
-fn script_names(text: &str) -> Vec<&str> {
-    let mut names = Vec::new();
-    for (at, line) in lines(text) {
-        let Some((keyword @ ("let" | "var" | "const"), rest)) = line.trim_start().split_once(' ') else {
-            continue;
-        };
-        let is_wanted =
-            keyword != "const" || rest.split_once(" = ").is_some_and(|(_, value)| is_container(value));
-        if is_wanted && !is_under_test(text, at + line.len() - line.trim_start().len()) {
-            names.extend(rest.split(',').map(|declarator| first_word(declarator.trim_start())));
-        }
-    }
-    names.retain(|name| !name.is_empty());
-    names
-}
-
-/// The containers of a module or class, the names after `global`, and what is set on a class.
-fn python_names(text: &str) -> Vec<&str> {
-    let (mut names, mut in_class) = (Vec::new(), false);
-    for line in text.lines() {
-        let code = line.trim_start();
-        let indent = line.len() - code.len();
-        in_class = code.starts_with("class ") || in_class && !code.contains("def ");
-        if let Some(listed) = code.strip_prefix("global ") {
-            names.extend(listed.split(',').map(|name| first_word(name.trim_start())));
-        } else if indent == 0 || in_class {
-            let is_wanted = code.split_once(" = ").is_some_and(|(_, value)| is_container(value));
-            names.extend(is_wanted.then(|| first_word(code)));
-        } else if ["self.__class__.", "type(self).", "Test"].iter().any(|start| code.starts_with(start)) {
-            names.extend(
-                code.split(' ').next().and_then(|target| target.rsplit_once('.')).map(|it| first_word(it.1)),
-            );
-        }
-    }
-    names.retain(|name| !name.is_empty());
-    names
-}
-
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    text.split_inclusive('\n').scan(0, |at, line| Some((std::mem::replace(at, *at + line.len()), line)))
-}
-
-fn first_word(text: &str) -> &str {
-    &text[..text.bytes().position(|byte| !is_word_byte(byte)).unwrap_or(text.len())]
-}
-
-fn is_container(value: &str) -> bool {
-    ["[", "{", "new Map", "new Set", "set(", "dict(", "list(", "defaultdict(", "SimpleNamespace("]
-        .iter()
-        .any(|start| value.starts_with(start))
-}
-
-/// Whether, by the indentation, one of the lines that enclose `at` starts a test.
-fn is_under_test(text: &str, at: usize) -> bool {
-    let end = text[at..].find('\n').map_or(text.len(), |end| at + end);
-    let mut limit = usize::MAX;
-    for line in text[..end].rsplit('\n').filter(|line| !line.trim().is_empty()) {
-        let code = line.trim_start();
-        let indent = line.len() - code.len();
-        if indent >= limit || code.starts_with([')', '}', ']']) {
-            continue;
-        }
-        let is_hook =
-            ["test.describe", "test.before", "test.after"].iter().any(|start| code.starts_with(start));
-        let starts = ["it(", "it.", "test(", "test.", "specify(", "def test", "async def test"];
-        if !is_hook && starts.iter().any(|start| code.starts_with(start)) {
-            return true;
-        }
-        if indent == 0 {
-            break;
-        }
-        limit = indent;
-    }
-    false
-}
-
-fn looks_written(text: &str, at: usize, name: &str) -> bool {
-    let before = text[..at].trim_end();
-    let line = text[at + name.len()..].split('\n').next().unwrap_or_default();
-    let is_declared = ["let", "const", "var"].iter().any(|keyword| before.ends_with(keyword));
-    let method = line.strip_prefix('.').map(first_word).unwrap_or_default();
-    let target_end = line.find([' ', '(', ')']).unwrap_or(line.len());
-    let operator = line[target_end..].trim_start().trim_start_matches(['+', '-', '*', '?', '|']);
-    !is_declared
-        && (operator.starts_with("= ")
-            || line[..target_end].contains(['+', '='])
-            || before.ends_with("++")
-            || line.contains("} = ")
-            || line.starts_with("--")
-            || GROWS.contains(&method)
-            || SHRINKS.contains(&method))
 }
 
 /// The module, class or suite that owns the variable which `word` means, if tests share it.
