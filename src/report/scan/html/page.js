@@ -67,6 +67,7 @@ function drawMigrations(list) {
       numberCell(number(Math.round(migration.score))),
     );
   };
+  byId("migrations-title").textContent = `${plural(totals.size, "migration")}, by rank`;
   byId("migrations").replaceChildren(...data.migrations.filter((migration) => totals.has(migration)).map(row));
 }
 
