@@ -17,6 +17,9 @@ pub const NO_PREFIX: &str = "no version prefix";
 const NO_GUARD: &str = "no guard of their own";
 /// First segments that set routes apart on purpose.
 const OWN_SPACES: &[&str] = &["admin", "auth", "debug", "internal", "login", "logout", "private", "ui", "ws"];
+/// What a handler mentions that serves a browser with files, markup or a stream.
+const CONTENT_WORDS: &[&str] =
+    &["FileResponse", "download", "mimetype", "redirect", "render", "send_file", "send_from_directory"];
 /// Field names that a standard dictates.
 const STANDARD_FIELDS: &[&str] = &[
     "access_token",
@@ -105,7 +108,7 @@ impl<'r, 'a> Poll<'r, 'a> {
             Topic::CollectionNames => by_segment(&routes, collections),
             Topic::VersionPrefix => prefixes(&routes),
             Topic::FieldCasing => fields(reader, &routes),
-            Topic::Pagination => each(&|route| reader.pagination(route).map(str::to_owned)),
+            Topic::Pagination => paged(reader, &routes),
             Topic::ErrorShape => errors(reader, &routes),
             Topic::Authentication => guards(reader, &routes),
             Topic::CreateStatus => each(&|route| service.creates(route).then(|| status(route))?),
@@ -182,8 +185,12 @@ fn collections(pattern: &str) -> Vec<(&str, &'static str)> {
             "singular names"
         })
     };
-    let pairs = path::segments(pattern).zip(path::segments(pattern).skip(1));
-    pairs.filter_map(|pair| Some((pair.0, collection(pair)?))).collect()
+    let segments: Vec<&str> = std::iter::once("").chain(path::segments(pattern)).collect();
+    // In `/members/external/{id}`, the word after the collection says how to look one up.
+    let places = segments
+        .windows(3)
+        .filter(|it| path::is_plural(it[0]) != Some(true) || path::is_plural(it[1]) == Some(true));
+    places.filter_map(|it| Some((it[1], collection((it[1], it[2]))?))).collect()
 }
 
 /// `/api/v1`, `/v2` or `/api`.
@@ -198,16 +205,44 @@ fn prefix_of(pattern: &str) -> Option<String> {
     Some(format!("/{}", head[..=last].join("/")))
 }
 
+fn usual_prefix(routes: &[&Route]) -> String {
+    most_common(routes.iter().filter_map(|route| prefix_of(&route.pattern)))
+        .map(|it| it.0)
+        .unwrap_or_default()
+}
+
+/// A newer version may change the paging on purpose, and a stream's cursor says where to resume.
+fn paged<'r, 'a>(reader: &Reader<'_, 'a>, routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
+    let usual = usual_prefix(routes);
+    let is_judged = |route: &&&Route| {
+        let is_stream = path::words(&route.pattern)
+            .iter()
+            .any(|word| matches!(word.as_str(), "sse" | "stream" | "watch"));
+        !is_stream && prefix_of(&route.pattern).is_none_or(|own| own <= usual)
+    };
+    routes
+        .iter()
+        .filter(is_judged)
+        .filter_map(|route| Some(Vote::new(route, reader.pagination(route)?.to_owned())))
+        .collect()
+}
+
 fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
     let is_judged = |route: &&&Route| {
         let is_hidden = route.node.keyword("include_in_schema").is_some_and(|it| it.text() == "False");
         let first = path::segments(&route.pattern).find(|segment| *segment != "api").unwrap_or_default();
-        !route.pattern.starts_with(UNKNOWN) && !is_hidden && !OWN_SPACES.contains(&first)
+        let is_content = || {
+            first.contains('.')
+                || route.handler.is_some_and(|it| CONTENT_WORDS.iter().any(|word| it.mentions(word)))
+        };
+        let is_apart = path::words(first).iter().any(|word| OWN_SPACES.contains(&word.as_str()));
+        !route.pattern.starts_with(UNKNOWN)
+            && !is_hidden
+            && !is_apart
+            && (prefix_of(&route.pattern).is_some() || !is_content())
     };
     let judged: Vec<&Route> = routes.iter().filter(is_judged).copied().collect();
-    let usual = most_common(judged.iter().filter_map(|route| prefix_of(&route.pattern)))
-        .map(|it| it.0)
-        .unwrap_or_default();
+    let usual = usual_prefix(&judged);
     // Another version under the same scheme is no deviation.
     let scheme = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
     let vote = |route: &'r Route<'a>| {

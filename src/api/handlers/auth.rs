@@ -50,7 +50,7 @@ impl<'a> Reader<'_, 'a> {
             let name = leaf(decorator.callee().unwrap_or(decorator));
             let is_listing = matches!(name, "UseGuards" | "permission_classes");
             guards.extend(
-                (is_listing || is_auth(name))
+                (is_listing || is_auth(name) && !name.starts_with("Api"))
                     .then(|| format!("@{}", if is_listing { decorator.text() } else { name })),
             );
         }

@@ -78,6 +78,8 @@ impl<'a> Reader<'_, 'a> {
     fn raised(&self, raise: &Reply<'a>) -> Option<Shape> {
         let class = raise.body.filter(|class| leaf(*class).starts_with(char::is_uppercase))?;
         let definition = Some(self.evaluator.reduce(&class.into()).node).filter(|it| it.is_class());
+        // A built-in exception is a failure, not an answer.
+        definition.or_else(|| class.member().map(|it| it.0)).or_else(|| Some(class.binding()?.name))?;
         let own = definition.map(|it| self.evaluator.own_classes(it)).unwrap_or_default();
         let bases = definition.map_or_else(
             || Vec::from_iter(self.evaluator.linker.qualified(class)),
