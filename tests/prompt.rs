@@ -148,6 +148,7 @@ fn an_endpoint_gets_the_conventions_and_the_questions() {
     assert!(section(&text, "The conventions of the API").contains("FastAPI"), "{text}");
     let routes = section(&text, "Typical routes").matches("```python").count();
     assert!((3..=5).contains(&routes), "{text}");
+    assert!(section(&text, "The authentication pattern").contains("def current_user"), "{text}");
     for question in ["REST", "coupling", "versioned"] {
         assert!(section(&text, "Answer first").contains(question));
     }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::library::Probe;
 use super::quote::Quote;
 use super::search::Focus;
 use super::{Section, Sources};
@@ -45,9 +46,26 @@ impl Sources<'_> {
             Section::new("The conventions of the API", conventions),
             Section::new("Typical routes", routes),
             Section::new("The error shape", errors),
-            Section::new("The authentication pattern", authentication),
+            Section::new("The authentication pattern", authentication.into_iter().chain(self.guard(service))),
         ];
         sections.into_iter().filter(|section| !section.quotes.is_empty()).collect()
+    }
+
+    /// The definition of what guards most routes, such as the `current_user` of `Depends(current_user)`.
+    fn guard(&self, service: &Service) -> Option<Quote> {
+        let convention =
+            service.conventions.iter().find(|it| it.topic == Topic::Authentication && it.is_prescribed)?;
+        let name = convention
+            .choice
+            .rsplit(|c: char| !c.is_alphanumeric() && c != '_')
+            .find(|word| !word.is_empty())?;
+        let probe = Probe {
+            pattern: format!(r"\b(def|function|const|class) {name}\b"),
+            path: r"\.(py|[cm]?[jt]s)$".to_owned(),
+            most: 1,
+            ..Probe::default()
+        };
+        self.search(&probe, &Focus::new(std::slice::from_ref(&convention.example.0), "")).ok()?.pop()
     }
 
     /// Routes that follow the conventions: one of each shape, such as a list or an action, before a second.

@@ -12,13 +12,23 @@ const MOST_LISTED: usize = 10;
 impl Sources<'_> {
     /// A section for each of the worst tests, and lists of the others.
     pub fn diagnoses(&self, findings: &Findings) -> Vec<Section> {
-        let (worst, others) = findings.tests.split_at(findings.tests.len().min(MOST_TESTS));
+        let (mut worst, mut others): (Vec<&Diagnosis>, Vec<Diagnosis>) = (Vec::new(), Vec::new());
+        for test in &findings.tests {
+            // A test that is only at risk adds nothing to the section of a sister, which names it.
+            let mut sisters = worst.iter().flat_map(|shown| &shown.sisters);
+            if test.runs == 0
+                && sisters.any(|it| test.path.as_ref() == Some(&it.path) && test.line == Some(it.line))
+            {
+                continue;
+            }
+            if worst.len() < MOST_TESTS { worst.push(test) } else { others.push(test.clone()) }
+        }
         let listed = |heading: &str, tests: &[Diagnosis]| Section {
             omitted: tests.len().saturating_sub(MOST_LISTED),
             ..Section::new(heading, tests.iter().take(MOST_LISTED).map(summary))
         };
         let lists = [
-            listed("Other tests, for another pull request", others),
+            listed("Other tests, for another pull request", &others),
             listed("Tests that always fail, which are broken and not flaky", &findings.broken),
         ];
         let sections = worst.iter().zip(1..).map(|(test, number)| self.diagnosis(test, number));
