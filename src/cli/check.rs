@@ -108,10 +108,7 @@ fn describe(verdict: &Verdict, since: Option<&str>) -> Gate {
         remarks.push(format!("Not counted as fixed: {findings} in files that cannot be read in full."));
     }
     if !verdict.unread.is_empty() {
-        remarks.push(format!(
-            "The check is incomplete: {} could not be read.",
-            plural(verdict.unread.len(), "file")
-        ));
+        remarks.push("The check cannot pass while it is unable to read a file.".to_owned());
     }
     if since.is_none() && verdict.fixed > 0 {
         remarks.push("Run `oldhabits baseline --prune` so that what is fixed cannot come back.".to_owned());
