@@ -109,6 +109,27 @@ fn a_fix_is_counted() {
 }
 
 #[test]
+fn mending_one_habit_does_not_make_its_neighbour_new() {
+    let python = "from typing import Dict, List, Optional, Union\n\n\
+        def f(a: Dict[str, Optional[int]], b: Optional[List[int]]) -> Union[List[str], int]: ...\n";
+    for rule in ["py/optional-union", "py/legacy-typing"] {
+        let repo = Repo::new(&[("a.py", python), ("a.ts", "send(a as any, b as any, c as any);\n")]);
+        repo.run(&["baseline"]);
+        repo.run(&["fix", "--select", rule]);
+        repo.write("a.ts", "send(a, b as any, c);\n");
+        let run = repo.run(&["check", "--format", "json"]);
+        assert_eq!((run.code, &run.json()["summary"]["fixed"]), (0, &5.into()), "{rule}: {run:?}");
+    }
+}
+
+#[test]
+fn an_edit_after_a_finding_is_not_new_but_another_use_is() {
+    check(users(&[&FIND.replace("10", "20"), &LOAD.replace("])", "] = None)")]), &[], 0);
+    check(|repo| repo.write("web/cart.ts", CART.replace("price", "cost")), &[], 0);
+    check(|repo| repo.write("web/cart.ts", CART.replace("lines", "fees")), &["web/cart.ts:2"], 1);
+}
+
+#[test]
 fn a_fix_does_not_pay_for_a_fault_in_the_same_file() {
     check(users(&[FIND, FIXED_LOAD, "def save(path: Optional[str]): ...\n"]), &["app/users.py:9"], 1);
     check(users(&[FIND, FIXED_LOAD, &LOAD.replace("load", "save")]), &["app/users.py:9"], 1);

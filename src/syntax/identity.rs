@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Module, Node};
+use super::{Module, Node, is_word_byte};
 use crate::model::Identity;
 
 /// Only the start of long code is hashed, so that an edit deep in a large literal is no new finding.
@@ -29,6 +29,20 @@ const PARTS: &[&str] = &[
     "jsx_attribute",
     "jsx_expression",
 ];
+
+/// The nodes that call their first child, or take something from it.
+const USES: &[&str] = &[
+    "attribute",
+    "call",
+    "generic_type",
+    "subscript",
+    "call_expression",
+    "member_expression",
+    "subscript_expression",
+];
+
+/// The words that mending a habit adds or drops. Its neighbours in the statement must not look new for it.
+const HABIT_WORDS: &[&[u8]] = &[b"None", b"Optional", b"Union", b"typing", b"any", b"as", b"unknown"];
 
 impl Node<'_> {
     pub fn identity(self) -> Identity {
@@ -57,12 +71,22 @@ impl Node<'_> {
                 0
             }
             Some(part) if part.is_function() && part != self => {
-                part.body().map_or(0, |body| self.module.hash_tokens(body.head()))
+                part.body().map_or(0, |body| self.context_in(body))
             }
-            Some(part) => self.module.hash_tokens(part.head()),
+            Some(part) => self.context_in(part),
             None => code,
         };
         Identity { scope: self.scope_name(), context, code }
+    }
+
+    /// Hashes `part` up to this node and its first use, so that a longer chain or a new default changes nothing.
+    fn context_in(self, part: Self) -> u64 {
+        let outer =
+            self.ancestors().find(|node| node.end() > self.end() && !node.is("parenthesized_expression"));
+        let usage = outer
+            .filter(|node| USES.contains(&node.kind()) && node.child(0).is_some_and(|it| it.contains(self)));
+        let head = part.head();
+        self.module.hash_tokens(head.start..head.end.min(usage.unwrap_or(self).end()))
     }
 
     /// The names of the classes, functions and types around it, outermost first.
@@ -100,9 +124,10 @@ impl Module {
     }
 }
 
-/// The bytes that no formatter adds, drops or changes.
+/// The bytes that neither a formatter nor a neighbour's fix adds, drops or changes.
 fn normalised(text: &[u8]) -> impl Iterator<Item = u8> {
-    text.iter()
-        .filter(|byte| !byte.is_ascii_whitespace() && !b"'\"`\\,;()|&{}".contains(byte))
+    let words = text.chunk_by(|a, b| is_word_byte(*a) && is_word_byte(*b));
+    (words.filter(|word| !HABIT_WORDS.contains(word)).flatten())
+        .filter(|byte| !byte.is_ascii_whitespace() && !b"'\"`\\,;.()[]|&{}".contains(byte))
         .map(u8::to_ascii_lowercase)
 }
