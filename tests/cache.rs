@@ -56,6 +56,22 @@ fn an_edit_to_an_imported_file_reaches_its_importers() {
 }
 
 #[test]
+fn a_rule_that_runs_again_leaves_the_others_and_their_suppressions_as_they_were() {
+    let repo = repo();
+    let silenced = repo
+        .read("app/shelf.py")
+        .replace("(what)\n", "(what)  # oldhabits: ignore[py/legacy-query] for now\n");
+    repo.write("app/shelf.py", silenced + "count: Optional[int]  # noqa: UP045\n");
+    assert_eq!(scan(&repo)["summary"]["suppressed"], 2);
+    repo.write("app/db.py", "def connect(): ...\n");
+    assert_eq!(scan(&repo)["summary"]["suppressed"], 1);
+    assert!(
+        reports(&repo, "meta/unused-suppression app/shelf.py:4")
+            && reports(&repo, "py/optional-union app/shelf.py:3")
+    );
+}
+
+#[test]
 fn an_edit_to_a_manifest_the_configuration_or_a_rule_counts() {
     let repo = repo();
     assert!(!scan(&repo).to_string().contains("\">=3.10\""));

@@ -8,16 +8,18 @@ mod classes;
 mod exports;
 mod fixtures;
 mod project;
+mod shelf;
 mod symbols;
 mod values;
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use project::{Project, Question};
+pub use shelf::Shelf;
 pub use symbols::Symbol;
 pub use values::{Value, path_matches};
 
@@ -31,6 +33,7 @@ pub struct Linker<'p> {
     project: &'p Project<'p>,
     modules: elsa::FrozenMap<String, Arc<Module>>,
     imports: RefCell<FxHashMap<(String, String), Option<String>>>,
+    opened: RefCell<FxHashSet<String>>,
     asked: RefCell<BTreeSet<Question>>,
     /// The exports being looked up, to tell a cycle from a long chain.
     following: RefCell<Vec<(String, String)>>,
@@ -46,6 +49,7 @@ impl<'p> Linker<'p> {
             project,
             modules: elsa::FrozenMap::new(),
             imports: RefCell::default(),
+            opened: RefCell::default(),
             asked: RefCell::default(),
             following: RefCell::default(),
             tried: Cell::new(0),
@@ -57,11 +61,12 @@ impl<'p> Linker<'p> {
 
     /// The source file at `path`, if there is one that can be read.
     pub fn module(&self, path: &str) -> Option<&Module> {
-        if let Some(module) = self.modules.get(path) {
-            return Some(module);
+        if !self.opened.borrow().contains(path) {
+            self.opened.borrow_mut().insert(path.to_owned());
         }
-        self.asked.borrow_mut().insert(Question::Source(path.to_owned()));
-        Some(self.modules.insert(path.to_owned(), self.project.module(path)?))
+        self.modules
+            .get(path)
+            .or_else(|| Some(self.modules.insert(path.to_owned(), self.project.module(path)?)))
     }
 
     /// Takes a module that the caller has read, so that imports of it lead back to the same nodes.
@@ -99,20 +104,24 @@ impl<'p> Linker<'p> {
 
     /// The files called `name` in the whole repository, such as every `models.py`.
     pub fn files_named(&self, name: &str) -> Vec<&'p str> {
-        self.asked.borrow_mut().insert(Question::FilesNamed(name.to_owned()));
-        self.project.files_named(name).collect()
+        self.list(Question::FilesNamed(name.to_owned()))
     }
 
     /// The test files and their helpers below `folder`, at any depth. The empty path is the root.
     pub fn tests_under(&self, folder: &str) -> Vec<&'p str> {
-        self.asked.borrow_mut().insert(Question::TestsUnder(folder.to_owned()));
-        self.project.tests_under(folder).collect()
+        self.list(Question::TestsUnder(folder.to_owned()))
     }
 
     /// The text of a file of any type, such as a runner's configuration.
     pub fn text(&self, path: &str) -> Option<String> {
-        self.asked.borrow_mut().insert(Question::Source(path.to_owned()));
+        self.opened.borrow_mut().insert(path.to_owned());
         self.project.read(path)
+    }
+
+    fn list(&self, question: Question) -> Vec<&'p str> {
+        let files = self.project.listing(&question);
+        self.asked.borrow_mut().insert(question);
+        files
     }
 
     fn ask(&self, question: Question) -> bool {
@@ -126,21 +135,16 @@ impl<'p> Linker<'p> {
         self.long_chain.get()
     }
 
-    /// Every question so far, with its answer.
-    pub fn answers(&self) -> BTreeMap<Question, u64> {
-        let imports = self.imports.borrow();
-        let imports = imports.iter().map(|((from, specifier), path)| {
-            (
-                Question::Import { from: from.clone(), specifier: specifier.clone() },
-                project::hash_path(path.as_deref()),
-            )
+    /// Every question since the last call, with its answer.
+    pub fn take_answers(&self) -> impl Iterator<Item = (Question, u64)> {
+        let imports = self.imports.take().into_iter().map(|((from, specifier), path)| {
+            (Question::Import { from, specifier }, project::hash_path(path.as_deref()))
         });
-        let asked = self.asked.borrow();
+        let asked = self.opened.take().into_iter().map(Question::Source).chain(self.asked.take());
         asked
-            .iter()
-            .map(|question| (question.clone(), self.project.answer(question)))
+            .map(|question| (self.project.answer(&question), question))
+            .map(|(value, question)| (question, value))
             .chain(imports)
-            .collect()
     }
 
     /// Runs one step of a look-up, unless that has gone on too long, as it would round a cycle.

@@ -1,17 +1,14 @@
 //! The linker's view of a workspace, shared by all threads.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::Shelf;
 use crate::syntax::{Depth, Language, Module};
 use crate::workspace::{Workspace, Zone, is_test, paths};
-
-/// How much imported source stays outlined and parsed for the next file that imports it.
-const KEPT_BYTES: usize = 6 << 20;
 
 /// Something outside a file that its findings depend on.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -29,39 +26,33 @@ pub enum Question {
 pub struct Project<'w> {
     pub workspace: &'w Workspace,
     pub depth: Depth,
-    kept: Mutex<Kept>,
+    shelf: Arc<Shelf>,
     hashes: Mutex<FxHashMap<String, u64>>,
-}
-
-#[derive(Default)]
-struct Kept {
-    modules: FxHashMap<String, Arc<Module>>,
-    oldest_first: VecDeque<String>,
-    bytes: usize,
+    /// Answers that take a pass over all files.
+    listings: Mutex<FxHashMap<Question, Arc<[usize]>>>,
 }
 
 impl<'w> Project<'w> {
     pub fn new(workspace: &'w Workspace, depth: Depth) -> Self {
-        Self { workspace, depth, kept: Mutex::default(), hashes: Mutex::default() }
+        Self::with_shelf(workspace, depth, Arc::default())
+    }
+
+    /// A view that shares parsed modules with those of other snapshots.
+    pub fn with_shelf(workspace: &'w Workspace, depth: Depth, shelf: Arc<Shelf>) -> Self {
+        Self { workspace, depth, shelf, hashes: Mutex::default(), listings: Mutex::default() }
     }
 
     pub(super) fn module(&self, path: &str) -> Option<Arc<Module>> {
-        if let Some(module) = lock(&self.kept).modules.get(path) {
-            return Some(Arc::clone(module));
-        }
         let language = Language::of(path)?;
-        let module = Arc::new(Module::new(path, self.read(path)?, language, self.depth));
-        let mut kept = lock(&self.kept);
-        if kept.modules.insert(path.to_owned(), Arc::clone(&module)).is_none() {
-            kept.bytes += module.text.len();
-            kept.oldest_first.push_back(path.to_owned());
-        }
-        while kept.bytes > KEPT_BYTES
-            && let Some(oldest) = kept.oldest_first.pop_front()
-        {
-            kept.bytes -= kept.modules.remove(&oldest).map_or(0, |module| module.text.len());
-        }
-        Some(module)
+        self.known_hash(path).and_then(|hash| self.shelf.get(&(path.to_owned(), hash))).or_else(|| {
+            let text = self.read(path)?;
+            let key = (path.to_owned(), self.hash(path));
+            Some(
+                self.shelf
+                    .get(&key)
+                    .unwrap_or_else(|| self.shelf.put(key, Module::new(path, text, language, self.depth))),
+            )
+        })
     }
 
     pub(super) fn read(&self, path: &str) -> Option<String> {
@@ -91,16 +82,17 @@ impl<'w> Project<'w> {
         }
     }
 
-    pub(super) fn files_named(&self, name: &str) -> impl Iterator<Item = &'w str> {
-        let files = self.workspace.files().iter().map(String::as_str);
-        files.filter(move |path| {
-            path.strip_suffix(name).is_some_and(|folder| folder.is_empty() || folder.ends_with('/'))
-        })
-    }
-
-    pub(super) fn tests_under(&self, folder: &str) -> impl Iterator<Item = &'w str> {
-        let files = self.workspace.files().iter().map(String::as_str);
-        files.filter(move |path| paths::within(folder, path).is_some() && is_test(path))
+    /// The files that `FilesNamed` or `TestsUnder` asks for.
+    pub(super) fn listing(&self, question: &Question) -> Vec<&'w str> {
+        let files = self.workspace.files();
+        let is_wanted = |path: &str| match question {
+            Question::FilesNamed(name) => paths::file_name(path) == name,
+            Question::TestsUnder(folder) => paths::within(folder, path).is_some() && is_test(path),
+            _ => false,
+        };
+        let list = || (0..files.len()).filter(|&index| is_wanted(&files[index])).collect();
+        let indexes = Arc::clone(lock(&self.listings).entry(question.clone()).or_insert_with(list));
+        indexes.iter().map(|&index| files[index].as_str()).collect()
     }
 
     pub fn answer(&self, question: &Question) -> u64 {
@@ -112,11 +104,8 @@ impl<'w> Project<'w> {
             Question::IsEntryPoint(path) => workspace.is_entry_point(path).into(),
             Question::IsLoose(path) => (workspace.zone(path) == Zone::Loose).into(),
             Question::HasFile(path) => workspace.has_file(path).into(),
-            Question::TestsUnder(folder) => {
-                xxh3_64(self.tests_under(folder).collect::<Vec<_>>().join("\0").as_bytes())
-            }
-            Question::FilesNamed(name) => {
-                xxh3_64(self.files_named(name).collect::<Vec<_>>().join("\0").as_bytes())
+            Question::FilesNamed(_) | Question::TestsUnder(_) => {
+                xxh3_64(self.listing(question).join("\0").as_bytes())
             }
         }
     }

@@ -4,15 +4,13 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use serde::{Deserialize, Serialize};
-
 use super::definition::Files;
-use super::queries::{self, Compiled};
+use super::queries::{self, Compiled, Pattern};
 use super::triggers::Triggers;
-use super::{Ban, Context, Hit, Library, suppression};
-use crate::link::{Linker, Project, Question};
+use super::{Answers, Ban, Context, Facts, Hit, Library, overlap, suppression};
+use crate::link::{Linker, Project};
 use crate::model::{Finding, Problem, Rule};
-use crate::syntax::{Damage, Depth, Language, Module, Region};
+use crate::syntax::{Damage, Depth, Language, Match, Module, Region};
 use crate::workspace::is_test;
 
 const BANNED_SYMBOL: &str = "context/banned-symbol";
@@ -34,13 +32,11 @@ impl Job<'_> {
     }
 }
 
-/// The result for one file. It holds while the file, its job and the answers are the same.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Facts {
-    pub findings: Vec<Finding>,
-    pub suppressed: usize,
-    pub problems: Vec<Problem>,
-    pub answers: Vec<(Question, u64)>,
+/// An earlier result for the same text, of which only the `stale` rules need to run again.
+#[derive(Clone, Copy)]
+pub struct Earlier<'a> {
+    pub facts: &'a Facts,
+    pub stale: &'a [usize],
 }
 
 pub struct Engine {
@@ -57,11 +53,18 @@ impl Engine {
         Self { library, rules, triggers: Default::default(), queries: Default::default() }
     }
 
-    pub fn analyse(&self, project: &Project, job: &Job, text: String) -> Facts {
+    pub fn analyse(&self, project: &Project, job: &Job, text: String, earlier: Option<Earlier>) -> Facts {
+        let earlier = earlier.filter(|earlier| earlier.facts.problems.is_empty());
+        let is_due = |rule: &usize| earlier.is_none_or(|earlier| earlier.stale.contains(rule));
         let mut module = Module::new(job.path, text, job.language, project.depth);
         let is_test = is_test(job.path);
-        let rules: Vec<usize> =
-            job.rules.iter().copied().filter(|&rule| self.applies(rule, job, is_test)).collect();
+        let rules: Vec<usize> = job
+            .rules
+            .iter()
+            .copied()
+            .filter(is_due)
+            .filter(|&rule| self.applies(rule, job, is_test))
+            .collect();
         let definitions = &self.library.definitions;
         if !module.is_whole() {
             let queried: Vec<usize> = rules
@@ -73,7 +76,7 @@ impl Engine {
             let linker = Linker::new(project);
             let skimmed = linker.adopt(module);
             if let Some(selection) = selection {
-                let facts = self.run(&linker, skimmed, job, &rules, selection.into_iter());
+                let facts = self.run(&linker, skimmed, job, &rules, earlier, selection.into_iter());
                 if !skimmed.in_doubt() {
                     return facts;
                 }
@@ -83,7 +86,7 @@ impl Engine {
         let linker = Linker::new(project);
         let module = linker.adopt(module);
         let mut facts =
-            self.run(&linker, module, job, &rules, std::iter::once((Region::FILE, rules.clone())));
+            self.run(&linker, module, job, &rules, earlier, std::iter::once((Region::FILE, rules.clone())));
         if matches!(module.damage(), Some(Damage::TooDeep | Damage::OverBudget)) {
             facts = Facts::default();
         }
@@ -108,19 +111,55 @@ impl Engine {
         module: &'a Module,
         job: &Job,
         rules: &[usize],
+        earlier: Option<Earlier>,
         regions: impl Iterator<Item = (Region, Vec<usize>)>,
     ) -> Facts {
         let findings = RefCell::new(Vec::new());
         let is_test = is_test(job.path);
         let context =
             |rule: usize| Context { linker, module, rule: self.rule(rule), is_test, findings: &findings };
-        let mut problems = BTreeSet::new();
         // All regions are parsed before any check runs, so that no look-up parses one a second time.
+        let mut problems = BTreeSet::new();
+        let matches = self.matches(module, regions, &mut problems);
+        let mut answers = Answers::default();
+        for &rule in rules {
+            let own = matches.iter().filter(|(pattern, _)| pattern.rule == rule);
+            self.apply(rule, &context(rule), job, own);
+            answers.add(rule, linker.take_answers());
+        }
+        if let Some(Earlier { facts, stale }) = earlier {
+            let holds = |finding: &&Finding| {
+                finding.rule != suppression::UNUSED
+                    && stale.iter().all(|&rule| self.rule(rule).id != finding.rule)
+            };
+            findings.borrow_mut().extend(facts.findings.iter().chain(&facts.dropped).filter(holds).cloned());
+            answers.keep(&facts.answers, stale);
+        }
+        let mut dropped = overlap::take_superseded(&self.library.catalogue, &mut findings.borrow_mut());
+        let silenced =
+            if job.ignore_suppressions { Vec::new() } else { self.suppress(&findings, job, context) };
+        let suppressed = silenced.len();
+        dropped.extend(silenced);
+        if linker.met_long_chain() {
+            problems.insert(
+                "a name is re-exported too many times to follow; findings about it may be missing".to_owned(),
+            );
+        }
+        let problems = problems.into_iter().map(|reason| job.problem(reason)).collect();
+        Facts { findings: findings.take(), dropped, suppressed, problems, answers: answers.finish() }
+    }
+
+    fn matches<'a>(
+        &'a self,
+        module: &'a Module,
+        regions: impl Iterator<Item = (Region, Vec<usize>)>,
+        problems: &mut BTreeSet<String>,
+    ) -> Vec<(&'a Pattern, Match<'a>)> {
         let mut matches = Vec::new();
         for (region, wanted) in regions {
             let is_wanted =
                 |compiled: &&Compiled| compiled.patterns.iter().any(|pattern| wanted.contains(&pattern.rule));
-            let compiled: Vec<&Compiled> = self.queries(job.language).iter().filter(is_wanted).collect();
+            let compiled: Vec<&Compiled> = self.queries(module.language).iter().filter(is_wanted).collect();
             let queries: Vec<_> = compiled.iter().map(|compiled| &compiled.query).collect();
             let results = module.query(region, &queries, |query, pattern| {
                 wanted.contains(&compiled[query].patterns[pattern].rule)
@@ -133,95 +172,56 @@ impl Engine {
                 }
             }
         }
-        for (pattern, found) in matches {
-            if !pattern.predicates.iter().all(|predicate| predicate.holds(linker, &found)) {
-                continue;
-            }
-            match (self.library.definitions[pattern.rule].check, found.get("finding"), &pattern.category) {
-                (Some(check), ..) => check(&context(pattern.rule), &found),
-                (None, Some(node), Some(category)) => {
-                    context(pattern.rule).report(Hit::at(node).category(category))
-                }
-                (None, Some(node), None) => context(pattern.rule).report(Hit::at(node)),
+        matches
+    }
+
+    /// Lets one rule report: on its matches, by its sweep, and by its bans.
+    fn apply<'m, 'a: 'm>(
+        &self,
+        rule: usize,
+        context: &Context<'a>,
+        job: &Job,
+        matches: impl Iterator<Item = &'m (&'a Pattern, Match<'a>)>,
+    ) {
+        let definition = &self.library.definitions[rule];
+        let holds = |(pattern, found): &&(&Pattern, Match<'a>)| {
+            pattern.predicates.iter().all(|it| it.holds(context.linker, found))
+        };
+        for (pattern, found) in matches.filter(holds) {
+            match (definition.check, found.get("finding"), &pattern.category) {
+                (Some(check), ..) => check(context, found),
+                (None, Some(node), Some(category)) => context.report(Hit::at(node).category(category)),
+                (None, Some(node), None) => context.report(Hit::at(node)),
                 (None, None, _) => {}
             }
         }
-        for &rule in rules {
-            if let Some(sweep) = self.library.definitions[rule].sweep {
-                sweep(&context(rule));
-            }
-            let instructed = job.bans.iter().copied().filter(|_| self.rule(rule).id == BANNED_SYMBOL);
-            self.library.definitions[rule]
-                .ban
-                .iter()
-                .chain(instructed)
-                .for_each(|ban| ban.run(&context(rule)));
+        if let Some(sweep) = definition.sweep {
+            sweep(context);
         }
-        self.drop_repeats(&mut findings.borrow_mut());
-        let suppressed = if job.ignore_suppressions { 0 } else { self.suppress(&findings, job, context) };
-        if linker.met_long_chain() {
-            problems.insert(
-                "a name is re-exported too many times to follow; findings about it may be missing".to_owned(),
-            );
-        }
-        let answers = linker.answers().into_iter().collect();
-        Facts {
-            findings: findings.take(),
-            suppressed,
-            problems: problems.into_iter().map(|reason| job.problem(reason)).collect(),
-            answers,
-        }
+        let instructed = job.bans.iter().copied().filter(|_| context.rule.id == BANNED_SYMBOL);
+        definition.ban.iter().chain(instructed).for_each(|ban| ban.run(context));
     }
 
-    /// Keeps one finding of each fault: no rule reports a place twice, or where another supersedes it.
-    fn drop_repeats(&self, findings: &mut Vec<Finding>) {
-        findings.sort_by(|a, b| (a.span, &a.rule).cmp(&(b.span, &b.rule)));
-        findings.dedup_by(|a, b| a.span == b.span && a.rule == b.rule);
-        let mut superseded = vec![false; findings.len()];
-        let ends = |finding: &Finding| (finding.span.end_line, finding.span.end_column);
-        let supersedes = |a: &Finding, b: &Finding| {
-            self.library.catalogue.get(&a.rule).is_some_and(|rule| rule.supersedes.contains(&b.rule))
-        };
-        for (index, outer) in findings.iter().enumerate() {
-            let overlapping = findings[index + 1..]
-                .iter()
-                .take_while(|inner| (inner.span.line, inner.span.column) < ends(outer));
-            for (offset, inner) in
-                overlapping.enumerate().take(100).filter(|(_, inner)| inner.rule != outer.rule)
-            {
-                superseded[index + 1 + offset] |= supersedes(outer, inner);
-                superseded[index] |= supersedes(inner, outer);
-            }
-        }
-        let mut superseded = superseded.into_iter();
-        findings.retain(|_| superseded.next() == Some(false));
-    }
-
-    /// Removes the findings that comments silence and counts them, and reports the comments that silence none.
+    /// Takes out the findings that comments silence, and reports the comments that silence none.
     fn suppress<'a>(
         &self,
         findings: &RefCell<Vec<Finding>>,
         job: &Job,
         context: impl Fn(usize) -> Context<'a>,
-    ) -> usize {
-        let Some(&any_rule) = job.rules.first() else { return 0 };
+    ) -> Vec<Finding> {
+        let Some(&any_rule) = job.rules.first() else { return Vec::new() };
         let (module, catalogue) = (context(any_rule).module, &self.library.catalogue);
-        let before = findings.borrow().len();
-        if before == 0 && !module.text.contains("oldhabits:") {
-            return 0;
+        if findings.borrow().is_empty() && !module.text.contains("oldhabits:") {
+            return Vec::new();
         }
         let mut suppressions = suppression::read(module);
-        findings.borrow_mut().retain(|finding| {
-            let Some(rule) = catalogue.get(&finding.rule) else { return true };
+        let is_silenced = |finding: &mut Finding| {
+            let Some(rule) = catalogue.get(&finding.rule) else { return false };
             // Each is asked, so that each learns that it is used.
-            suppressions
-                .iter_mut()
-                .map(|suppression| suppression.silences(finding, rule))
-                .filter(|&silences| silences)
-                .count()
-                == 0
-        });
-        let suppressed = before - findings.borrow().len();
+            suppressions.iter_mut().map(|it| it.silences(finding, rule)).filter(|&silences| silences).count()
+                > 0
+        };
+        let silenced = findings.borrow_mut().extract_if(.., is_silenced).collect();
         if let Some(&unused) = job.rules.iter().find(|&&rule| self.rule(rule).id == suppression::UNUSED) {
             // The `api/` rules run later, over the whole repository.
             let ran = |rule: &Rule| {
@@ -231,7 +231,7 @@ impl Engine {
                 .iter()
                 .for_each(|suppression| suppression.report_if_unused(&context(unused), catalogue, ran));
         }
-        suppressed
+        silenced
     }
 
     fn limit_reached(&self, compiled: &Compiled) -> String {

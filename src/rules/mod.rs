@@ -8,7 +8,9 @@ mod context;
 mod custom;
 mod definition;
 mod engine;
+mod facts;
 mod library;
+mod overlap;
 mod page;
 mod predicates;
 mod queries;
@@ -23,7 +25,8 @@ pub mod ts;
 
 pub use bans::Ban;
 pub use context::{Check, Context, Hit, Sweep};
-pub use engine::{Engine, Facts, Job};
+pub use engine::{Earlier, Engine, Job};
+pub use facts::{Answers, Facts};
 pub use library::Library;
 pub use suppression::is_suppressed_in_text;
 

@@ -12,7 +12,7 @@ use super::selection::Active;
 use super::{Progress, Scanner, routes};
 use crate::link::Project;
 use crate::model::{Finding, Problem, Scan};
-use crate::rules::{Ban, Engine, Job};
+use crate::rules::{Ban, Earlier, Engine, Job};
 use crate::syntax::{Language, import_specifiers};
 use crate::workspace::{Workspace, is_generated, is_test};
 
@@ -115,11 +115,12 @@ impl Scanner {
         stamp: Option<u128>,
     ) -> Result<Arc<Entry>, Problem> {
         let key = job_key(job);
-        if let Some(entry) = self.memo.find(project, job.path, || project.hash(job.path), key) {
+        let known = self.memo.find(project, job.path, || project.hash(job.path), key);
+        if let Some((entry, _)) = known.as_ref().filter(|(_, stale)| stale.is_empty()) {
             return Ok(if entry.stamp == stamp {
-                entry
+                Arc::clone(entry)
             } else {
-                Arc::new(Entry { stamp, ..Entry::clone(&entry) })
+                Arc::new(Entry { stamp, ..Entry::clone(entry) })
             });
         }
         let text = project.workspace.read(job.path)?.text;
@@ -128,7 +129,9 @@ impl Scanner {
         let imports = import_specifiers(job.language, &text);
         let may_hold_routes = crate::api::may_hold_routes(job.path, &text);
         let is_skipped = !self.options.include_generated && is_generated(job.path, &text);
-        let facts = (!is_skipped).then(|| engine.analyse(project, job, text));
+        let known = known.as_ref().filter(|(entry, _)| entry.hash == hash);
+        let earlier = known.and_then(|(entry, stale)| Some(Earlier { facts: entry.facts.as_ref()?, stale }));
+        let facts = (!is_skipped).then(|| engine.analyse(project, job, text, earlier));
         Ok(Arc::new(Entry { stamp, hash, job: key, imports, may_hold_routes, facts }))
     }
 }

@@ -73,22 +73,19 @@ impl Memo {
         known.iter().find(|entry| entry.hash == hash).map(|entry| entry.may_hold_routes)
     }
 
-    /// A result for the file as it is now, if nothing that it depends on has changed.
+    /// The result for the file as it is now, with the rules for which something that it depends on has changed.
     pub fn find(
         &self,
         project: &Project,
         path: &str,
         hash: impl FnOnce() -> u64,
         job: u64,
-    ) -> Option<Arc<Entry>> {
+    ) -> Option<(Arc<Entry>, Vec<usize>)> {
         let known = self.entries.read().unwrap_or_else(PoisonError::into_inner).get(path)?.clone();
         let hash = hash();
-        known.into_iter().rev().find(|entry| {
-            let mut answers = entry.facts.iter().flat_map(|facts| &facts.answers);
-            entry.hash == hash
-                && entry.job == job
-                && answers.all(|(question, answer)| project.answer(question) == *answer)
-        })
+        let entry = known.into_iter().find(|entry| (entry.hash, entry.job) == (hash, job))?;
+        let stale = entry.facts.as_ref().map(|facts| facts.stale_rules(project)).unwrap_or_default();
+        Some((entry, stale))
     }
 
     /// Keeps a scan's results. Those of a run's first scan also go to disk.

@@ -16,7 +16,7 @@ pub use selection::Selectors;
 
 use crate::assistants::components;
 use crate::assistants::instructions::Instructions;
-use crate::link::Project;
+use crate::link::{Project, Shelf};
 use crate::model::{Catalogue, Rule, Scan};
 use crate::rules::{self, Engine, Library};
 use crate::syntax::Depth;
@@ -44,6 +44,7 @@ pub struct Scanner {
     /// By the rules that each runs, which the instruction files of a snapshot can change.
     engines: Mutex<Vec<(Vec<usize>, Arc<Engine>)>>,
     memo: Memo,
+    shelf: Arc<Shelf>,
 }
 
 impl Scanner {
@@ -51,7 +52,7 @@ impl Scanner {
         let library = Arc::new(Library::load(workspace)?);
         let selection = Selection::new(&library.catalogue, workspace.config(), &options.selectors)?;
         let memo = Memo::new(workspace, &options, library.digest);
-        Ok(Self { library, selection, options, engines: Mutex::default(), memo })
+        Ok(Self { library, selection, options, engines: Mutex::default(), memo, shelf: Arc::default() })
     }
 
     pub fn catalogue(&self) -> &Catalogue {
@@ -65,7 +66,8 @@ impl Scanner {
 
     /// The linker's view of a workspace, for code that reads more than findings.
     pub fn project<'w>(&self, workspace: &'w Workspace) -> Project<'w> {
-        Project::new(workspace, if self.options.exhaustive { Depth::Whole } else { Depth::Skim })
+        let depth = if self.options.exhaustive { Depth::Whole } else { Depth::Skim };
+        Project::with_shelf(workspace, depth, Arc::clone(&self.shelf))
     }
 
     /// The findings in the workspace's targets.

@@ -10,7 +10,7 @@ use super::memo::Entry;
 use crate::api;
 use crate::link::{Linker, Project};
 use crate::model::Scan;
-use crate::rules::Facts;
+use crate::rules::{Answers, Facts};
 
 /// What the result is remembered under. No file has this path.
 pub const KEY: &str = "/routes";
@@ -26,12 +26,20 @@ impl Scanner {
 
     pub(super) fn routes(&self, project: &Project, rules: &BTreeSet<String>, files: &[String]) -> Arc<Entry> {
         let (hash, job) = (xxh3_64(files.join("\0").as_bytes()), xxh3_64(format!("{rules:?}").as_bytes()));
-        self.memo.find(project, KEY, || hash, job).unwrap_or_else(|| {
+        let known = self.memo.find(project, KEY, || hash, job).filter(|(_, stale)| stale.is_empty());
+        known.map(|(entry, _)| entry).unwrap_or_else(|| {
             let linker = Linker::new(project);
             let mut scan = Scan { rules: rules.clone(), ..Scan::default() };
             api::check(&linker, files, self.catalogue(), &mut scan);
-            let answers = linker.answers().into_iter().collect();
-            let facts = Facts { findings: scan.findings, suppressed: 0, problems: scan.problems, answers };
+            // These rules always run together, so the questions are filed under the first.
+            let mut answers = Answers::default();
+            answers.add(0, linker.take_answers());
+            let facts = Facts {
+                findings: scan.findings,
+                problems: scan.problems,
+                answers: answers.finish(),
+                ..Facts::default()
+            };
             Arc::new(Entry { hash, job, facts: Some(facts), ..Entry::default() })
         })
     }

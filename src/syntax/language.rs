@@ -20,8 +20,6 @@ pub(super) struct Grammar {
 }
 
 impl Language {
-    pub const ALL: [Self; 3] = [Self::Python, Self::TypeScript, Self::Tsx];
-
     pub fn of(path: &str) -> Option<Self> {
         match path.rsplit_once('.')?.1 {
             "py" | "pyi" => Some(Self::Python),
