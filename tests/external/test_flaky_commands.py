@@ -90,9 +90,7 @@ def times(count, command):
     return shorter
 
 
-@pytest.mark.parametrize(
-    "plugins", [[], ["pytest-random-order", "pytest-repeat", "pytest-rerunfailures"]]
-)
+@pytest.mark.parametrize("plugins", [[], ["pytest-random-order", "pytest-repeat", "pytest-rerunfailures"]])
 def test_pytest(tmp_path, plugins):
     (tmp_path / "requirements.txt").write_text("\n".join(["pytest", *plugins]))
     (tmp_path / "test_a.py").write_text(PYTHON)
@@ -113,9 +111,7 @@ def test_script(tmp_path, runner):
     (tmp_path / "package.json").write_text(json.dumps({"devDependencies": {runner: "*"}}))
     (tmp_path / "node_modules").symlink_to(NODE_MODULES.resolve())
     (tmp_path / "test").mkdir()
-    (tmp_path / "test/a.test.js").write_text(
-        SCRIPT.format(imports=imports, describe=describe, test=test)
-    )
+    (tmp_path / "test/a.test.js").write_text(SCRIPT.format(imports=imports, describe=describe, test=test))
     [target] = diagnose(tmp_path, record)
 
     alone, *shuffled = target["verify"]

@@ -50,7 +50,11 @@ pub fn hooks<'a>(linker: &'a Linker<'a>, block: Block<'a>) -> Vec<Block<'a>> {
     let scopes = linker.fixture_scopes(block.node);
     let own = scopes.iter().filter(|scope| scope.is_class() || scope.module.path == block.node.module.path);
     let mut functions: Vec<Node> = own.flat_map(|&scope| set_up_methods(scope)).collect();
-    functions.extend(scopes.iter().flat_map(|&scope| autouse(linker, scope)));
+    // A nearer fixture of the same name runs in its place: that is how a module opts out of a clean-up.
+    let nearest = |fixture: Node<'a>| {
+        fixture.name().and_then(|name| linker.fixture_for(name, block.node)).unwrap_or(fixture)
+    };
+    functions.extend(scopes.iter().flat_map(|&scope| autouse(linker, scope)).map(nearest));
     functions.extend(marked_fixtures(block).iter().filter_map(|name| linker.fixture_for(name, block.node)));
 
     // Each fixture brings those that it asks for, and a test's own overrides come first.
