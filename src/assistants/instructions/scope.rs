@@ -54,6 +54,11 @@ impl Scope {
         (paths::upwards(&self.folder).count(), self.globs.is_some(), !self.place.inside.is_empty())
     }
 
+    /// Whether patterns or words pick a part of its folder.
+    pub fn is_narrowed(&self) -> bool {
+        self.globs.is_some() || !self.place.inside.is_empty()
+    }
+
     /// Whether it is the whole workspace.
     pub fn is_everything(&self) -> bool {
         self.folder.is_empty() && self.globs.is_none() && self.place == Place::default()

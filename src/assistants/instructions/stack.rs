@@ -94,9 +94,12 @@ pub fn used(workspace: &Workspace) -> Vec<Used> {
         .filter(|manifest| is_own(&manifest.path) && !workspace.is_excluded(&manifest.path))
         .collect();
     let used = LIBRARIES.iter().filter_map(|library| {
-        let naming = manifests
-            .iter()
-            .filter(|manifest| manifest.dependencies.iter().any(|it| it.package == library.package));
+        let naming = manifests.iter().filter(|manifest| {
+            // A Python extra is not what the project is built on; in package.json much of the stack is for development.
+            let counts =
+                |is_optional: bool| !is_optional || !manifest.is_python() || library.package == "pytest";
+            manifest.dependencies.iter().any(|it| it.package == library.package && counts(it.is_optional))
+        });
         let declared: Vec<_> =
             naming.filter_map(|manifest| workspace.version(&manifest.path, library.package)).collect();
         let lowest =

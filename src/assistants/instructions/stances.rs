@@ -222,11 +222,13 @@ fn names_a_style(passage: Passage, mention: &Mention, reading: &Reading) -> bool
     let is_a_rule = !first.is_any("the it this")
         && sentence.iter().filter(|token| !token.is_code() && token.is_word()).count() <= 14
         || is_general(sentence)
-        || passage
-            .file
-            .document
-            .headings(passage.block)
-            .any(|heading| is_general(&tokens::prose(&heading.text)));
+        || !first.is_any("the")
+            && passage
+                .file
+                .document
+                .headings(passage.block)
+                .take(1)
+                .any(|heading| is_general(&tokens::prose(&heading.text)));
     is_a_rule && !(reading.descriptive || reading.past || is_about_a_name || is_question || is_heading)
 }
 

@@ -1,17 +1,25 @@
-//! `context/banned-symbol`. The engine finds the uses; this drops those that the instruction itself needs.
+//! `context/banned-symbol`. The engine finds the uses; this drops or softens those that the ban does not mean.
 
 use super::super::{Instructions, SymbolBan};
-use crate::model::Finding;
-use crate::workspace::Workspace;
+use crate::model::{Finding, Severity};
+use crate::workspace::{self, Workspace, Zone, paths};
 
 /// "Never call `useRouter`; use `useShopRouter`" does not mean the file that defines `useShopRouter`.
-pub fn spare_wrappers(instructions: &Instructions, workspace: &Workspace, findings: &mut Vec<Finding>) {
+pub fn refine(instructions: &Instructions, workspace: &Workspace, findings: &mut Vec<Finding>) {
     let mut last = (String::new(), String::new());
-    findings.retain(|finding| {
+    findings.retain_mut(|finding| {
         let is_its_ban =
             |ban: &&SymbolBan| finding.related.first() == Some(&ban.source) && finding.message == ban.message;
         let bans = (finding.rule == "context/banned-symbol").then_some(&instructions.symbol_bans);
         let Some(ban) = bans.into_iter().flatten().find(is_its_ban) else { return true };
+        // A ban is written with the application in mind, unless it stands among the scripts or names its place.
+        let is_aside = |path: &str| workspace::is_test(path) || workspace.zone(path) == Zone::Loose;
+        if is_aside(&finding.path)
+            && !is_aside(&paths::join(&ban.scope.folder, "_.py"))
+            && !ban.scope.is_narrowed()
+        {
+            finding.severity = Severity::Note;
+        }
         if last.0 != finding.path {
             last = (
                 finding.path.clone(),

@@ -43,7 +43,7 @@ struct Check<'a> {
 }
 
 pub fn run(instructions: &Instructions, workspace: &Workspace, catalogue: &Catalogue, scan: &mut Scan) {
-    banned_symbol::spare_wrappers(instructions, workspace, &mut scan.findings);
+    banned_symbol::refine(instructions, workspace, &mut scan.findings);
     let found = RULES.par_iter().filter(|(id, _)| scan.rules.contains(*id)).filter_map(|(id, run)| {
         Some(run(&Check { rule: catalogue.get(id)?, instructions, workspace, catalogue, scan }))
     });

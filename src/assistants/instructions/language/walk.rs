@@ -312,7 +312,10 @@ impl<'a> Walk<'a> {
             {
                 true
             }
-            None | Some(Attitude::For) => start == 0 || joined && !self.clause.has(Cue::Describes),
+            None | Some(Attitude::For) => {
+                // After "and", "type hints" is one more noun.
+                start == 0 || joined && !self.clause.has(Cue::Describes) && !self.word(at).is_any("type")
+            }
             Some(_) if cue == Cue::Always && self.word(at).is_any("in") => true,
             Some(_) => {
                 let in_list = items[at..].windows(2).any(|pair| {
