@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::handlers::{Reader, Shape};
 use super::path::{self, UNKNOWN};
-use super::route::{Route, Service};
+use super::route::{Framework, Route, Service};
 use crate::syntax::Node;
 
 /// A majority is clear from this share on, and from this many votes.
@@ -227,14 +227,21 @@ fn paged<'r, 'a>(reader: &Reader<'_, 'a>, routes: &[&'r Route<'a>]) -> Vec<Vote<
         .collect()
 }
 
+/// Flask applications mix pages with their API, so there a handler must show that it speaks JSON.
+fn serves_content(route: &Route) -> bool {
+    route.handler.is_some_and(|handler| {
+        let speaks_json =
+            || ["json", "return {", "return ["].iter().any(|sign| handler.text().contains(sign));
+        CONTENT_WORDS.iter().any(|word| handler.mentions(word))
+            || route.framework == Framework::Flask && !speaks_json()
+    })
+}
+
 fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
     let is_judged = |route: &&&Route| {
         let is_hidden = route.node.keyword("include_in_schema").is_some_and(|it| it.text() == "False");
         let first = path::segments(&route.pattern).find(|segment| *segment != "api").unwrap_or_default();
-        let is_content = || {
-            first.contains('.')
-                || route.handler.is_some_and(|it| CONTENT_WORDS.iter().any(|word| it.mentions(word)))
-        };
+        let is_content = || first.contains('.') || serves_content(route);
         let is_apart = path::words(first).iter().any(|word| OWN_SPACES.contains(&word.as_str()));
         !route.pattern.starts_with(UNKNOWN)
             && !is_hidden
