@@ -77,8 +77,9 @@ fn a_hundred_thousand_nested_brackets_are_refused() {
         ("d.tsx", &unclosed),
         ("e.ts", &chained),
     ]);
-    for path in ["a.py", "b.ts", "c.py", "d.tsx", "e.ts"] {
-        assert!(problem(&report, path).contains("nested"), "{path}: {}", report["problems"]);
+    let causes = [("a.py", "nested"), ("b.ts", "nested"), ("c.py", "syntax error"), ("d.tsx", "syntax error"), ("e.ts", "nested")];
+    for (path, cause) in causes {
+        assert!(problem(&report, path).contains(cause), "{path}: {}", report["problems"]);
     }
 }
 

@@ -120,6 +120,7 @@ const SCRIPT_GAPS: &[&str] = &[
     "type P = [symbol: string, number: string];\nexport { type } from 'a';",
     "declare module 'a' {\n  global { interface W {} }\n}",
     "export default function (): void;",
+    "type Untyped = (string) => void; let f: (any) => number;",
     "const home = String.raw`\\users`;",
 ];
 const JSX_GAPS: &[&str] =

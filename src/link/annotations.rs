@@ -32,7 +32,7 @@ const SAYS_NOTHING: &[&str] = &["Any", "Callable", "TypeAlias", "object"];
 impl<'a> Linker<'a> {
     /// The value of something annotated with this type: `Session | None` gives `sqlalchemy.orm.Session()`.
     pub fn annotation(&'a self, node: Node<'a>) -> Option<Value<'a>> {
-        self.step(|| match node.kind() {
+        self.budget.step(|| match node.kind() {
             "type" | "type_annotation" | "parenthesized_type" | "parenthesized_expression" => {
                 self.annotation(node.child(0)?)
             }

@@ -4,6 +4,7 @@
 //! workspace, and a stored result holds for as long as all of them get the same answers.
 
 mod annotations;
+mod budget;
 mod classes;
 mod exports;
 mod fixtures;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use budget::Budget;
 pub use project::{Project, Question};
 pub use shelf::Shelf;
 pub use symbols::Symbol;
@@ -39,8 +41,7 @@ pub struct Linker<'p> {
     following: RefCell<Vec<(String, String)>>,
     tried: Cell<usize>,
     long_chain: Cell<bool>,
-    depth: Cell<u32>,
-    steps: Cell<u32>,
+    budget: Budget,
 }
 
 impl<'p> Linker<'p> {
@@ -54,8 +55,7 @@ impl<'p> Linker<'p> {
             following: RefCell::default(),
             tried: Cell::new(0),
             long_chain: Cell::new(false),
-            depth: Cell::new(0),
-            steps: Cell::new(0),
+            budget: Budget::new(MAX_DEPTH, MAX_STEPS),
         }
     }
 
@@ -145,18 +145,5 @@ impl<'p> Linker<'p> {
             .map(|question| (self.project.answer(&question), question))
             .map(|(value, question)| (question, value))
             .chain(imports)
-    }
-
-    /// Runs one step of a look-up, unless that has gone on too long, as it would round a cycle.
-    fn step<T>(&self, work: impl FnOnce() -> Option<T>) -> Option<T> {
-        let depth = self.depth.get();
-        self.steps.set(if depth == 0 { 0 } else { self.steps.get() + 1 });
-        if depth >= MAX_DEPTH || self.steps.get() >= MAX_STEPS {
-            return None;
-        }
-        self.depth.set(depth + 1);
-        let result = work();
-        self.depth.set(depth);
-        result
     }
 }

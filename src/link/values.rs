@@ -67,7 +67,7 @@ pub fn path_matches(pattern: &str, path: &str) -> bool {
 impl<'a> Linker<'a> {
     /// The value of an expression, or nothing when it cannot be told. `await` and casts are seen through.
     pub fn value(&'a self, node: Node<'a>) -> Option<Value<'a>> {
-        self.step(|| {
+        self.budget.step(|| {
             let inner = node.unwrapped();
             if let Some((object, name)) = inner.member() {
                 return self.member(&self.value(object)?, name).or_else(|| self.cast_value(node));
@@ -137,7 +137,7 @@ impl<'a> Linker<'a> {
     }
 
     pub fn binding_value(&'a self, binding: &Binding<'a>) -> Option<Value<'a>> {
-        self.step(|| {
+        self.budget.step(|| {
             let annotated = || self.annotation(binding.annotation?);
             match &binding.bound {
                 Bound::Import { .. } => self.symbol_value(self.follow(binding.clone())?),
@@ -220,7 +220,7 @@ impl<'a> Linker<'a> {
 
     /// The value of `value.name`.
     pub fn member(&'a self, value: &Value<'a>, name: &str) -> Option<Value<'a>> {
-        self.step(|| match *value {
+        self.budget.step(|| match *value {
             Value::Library { .. } => value.extended(&format!(".{name}"), None),
             Value::Module(module) => self.symbol_value(self.export(module, name)?),
             Value::Class(class) => self.class_member(class, name, false),
@@ -254,7 +254,7 @@ impl<'a> Linker<'a> {
             Value::Class(class) => Some(Value::Instance(class)),
             Value::Function(function) => self.result(function),
             Value::Module(module) if !module.is_python() => {
-                self.step(|| self.call(&self.member(callee, "default")?, call))
+                self.budget.step(|| self.call(&self.member(callee, "default")?, call))
             }
             Value::Expression(callable) => self.promised_result(callable),
             Value::Module(_) | Value::Instance(_) => None,
@@ -263,7 +263,7 @@ impl<'a> Linker<'a> {
 
     /// What a function returns or yields: by its annotation, else by its body.
     pub fn result(&'a self, function: Node<'a>) -> Option<Value<'a>> {
-        self.step(|| {
+        self.budget.step(|| {
             let annotated = function.field("return_type").and_then(|annotation| self.annotation(annotation));
             annotated.or_else(|| self.first_known(function.results().into_iter().map(Some)))
         })

@@ -7,10 +7,9 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Options;
-use super::store::Store;
 use crate::link::Project;
 use crate::rules::Facts;
-use crate::workspace::Workspace;
+use crate::workspace::{Cache, Workspace};
 
 /// Fewer files are analysed sooner than a large repository's cache is read.
 const FEW_FILES: usize = 3;
@@ -31,23 +30,23 @@ pub struct Entry {
 pub struct Memo {
     /// The results for each version of a path that was seen, the newest last.
     entries: RwLock<FxHashMap<String, Vec<Arc<Entry>>>>,
-    store: Option<Store>,
+    cache: Option<Cache>,
     loaded: Once,
     saved: Once,
 }
 
 impl Memo {
     pub fn new(workspace: &Workspace, options: &Options, rules_digest: u64) -> Self {
-        let store = (!options.no_cache)
-            .then(|| Store::open(&format!("{:?} {options:?}", workspace.root()), rules_digest));
-        Self { entries: RwLock::default(), store: store.flatten(), loaded: Once::new(), saved: Once::new() }
+        let cache = (!options.no_cache)
+            .then(|| Cache::open(&format!("{:?} {options:?}", workspace.root()), rules_digest));
+        Self { entries: RwLock::default(), cache: cache.flatten(), loaded: Once::new(), saved: Once::new() }
     }
 
     /// Takes the stamp of each file, before it is read, and tells `project` the hashes that these prove.
     pub fn recall(&self, project: &Project, paths: &[&str]) -> Vec<Option<u128>> {
-        if let Some(store) = self.store.as_ref().filter(|_| paths.len() >= FEW_FILES) {
+        if let Some(cache) = self.cache.as_ref().filter(|_| paths.len() >= FEW_FILES) {
             self.loaded.call_once(|| {
-                let stored: Vec<(String, Arc<Entry>)> = store.load().unwrap_or_default();
+                let stored: Vec<(String, Arc<Entry>)> = cache.load().unwrap_or_default();
                 let mut entries = self.entries.write().unwrap_or_else(PoisonError::into_inner);
                 stored
                     .into_iter()
@@ -101,10 +100,10 @@ impl Memo {
             known.retain(|other| (other.hash, other.job) != (entry.hash, entry.job));
             known.push(Arc::clone(entry));
         }
-        if let Some(store) = self.store.as_ref().filter(|_| self.loaded.is_completed()) {
+        if let Some(cache) = self.cache.as_ref().filter(|_| self.loaded.is_completed()) {
             self.saved.call_once(|| {
                 if changed {
-                    store.save(
+                    cache.save(
                         &entries
                             .iter()
                             .filter_map(|(path, known)| Some((path, known.last()?)))

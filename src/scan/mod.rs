@@ -6,7 +6,6 @@ mod importers;
 mod memo;
 mod routes;
 mod selection;
-mod store;
 
 use std::sync::{Arc, Mutex, PoisonError};
 

@@ -26,7 +26,7 @@ const fn gap(hint: &'static str, pattern: &'static str, fill: u8) -> Gap {
     Gap { hint, pattern, fill, regex: OnceLock::new() }
 }
 
-static SCRIPT_GAPS: [Gap; 25] = [
+static SCRIPT_GAPS: [Gap; 26] = [
     gap("export type", r"\bexport\s+(type)\s*\*", b' '),
     gap("import(", r#"(?:typeof|keyof|extends|as|[<:=|&,(\[])\s*(import\(\s*['"][^'"\n]*['"]\s*\))"#, b'_'),
     gap("&", r"(&)[^&]", b'|'),
@@ -50,6 +50,11 @@ static SCRIPT_GAPS: [Gap; 25] = [
     gap("static", r"\b(static)\s+(?:readonly\s+)?\[\w+\s*:", b' '),
     gap("", r"\b(using|unique|abstract|accessor)(?:\??:|\??\.|[),;\[]| [=<>!]=? )", b'_'),
     gap("", r"[(\[,]\s*(?:\.\.\.)?(unknown|symbol|number|string|boolean|object|any|never)\??\s*:", b'_'),
+    gap(
+        "=>",
+        r"[(,]\s*(unknown|symbol|number|string|boolean|object|any|never)\s*(?:,[\w\s,]*)?\)\s*=>",
+        b'_',
+    ),
     gap("type", r"\bexport\s*\{(?:[^}]*,)?\s*(type)\s*[,}]", b'_'),
     gap("global", r"(?m)^\s+(global)\s*\{", b' '),
     gap("export default function", r"(?m)^(export default function\s*(?:<.*>)?\(.*;)$", b' '),

@@ -2,6 +2,7 @@
 //!
 //! One [`Workspace`] serves the work tree and any commit. Its paths are relative to the root and use `/`.
 
+mod cache;
 mod classify;
 pub mod config;
 mod disk;
@@ -25,6 +26,7 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result};
 
+pub use cache::Cache;
 pub use classify::{is_generated, is_test};
 pub use config::{Config, Zone};
 pub use git::{Git, History};

@@ -12,7 +12,7 @@ impl<'a> Evaluator<'a> {
         let expr = self.produce(expr);
         let node = expr.node;
         let joined = || Some(node.children().map(|part| self.text(&expr.at(part))).collect());
-        let text = self.step(|| match node.kind() {
+        let text = self.budget.step(|| match node.kind() {
             "binary_operator" | "binary_expression" if node.has_token("+") => joined(),
             "concatenated_string" => joined(),
             "string" | "template_string" => {
@@ -62,7 +62,9 @@ impl<'a> Evaluator<'a> {
 
     /// The elements of a list, with what is added to it later. What is no known list is its own only element.
     pub fn items(&self, expr: &Expr<'a>) -> Vec<Expr<'a>> {
-        self.step(|| self.listed(&expr.at(expr.node.unwrapped()))).unwrap_or_else(|| vec![expr.clone()])
+        self.budget
+            .step(|| self.listed(&expr.at(expr.node.unwrapped())))
+            .unwrap_or_else(|| vec![expr.clone()])
     }
 
     fn listed(&self, expr: &Expr<'a>) -> Option<Vec<Expr<'a>>> {

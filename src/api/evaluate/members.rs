@@ -9,7 +9,7 @@ use crate::syntax::Node;
 impl<'a> Evaluator<'a> {
     /// The expression under a key, an index or a member's name.
     pub fn member(&self, object: &Expr<'a>, key: &str) -> Option<Expr<'a>> {
-        let object = self.step(|| Some(self.produce(object)))?;
+        let object = self.budget.step(|| Some(self.produce(object)))?;
         let node = object.node;
         let member = match node.kind() {
             "object" | "dictionary" => node.property(key)?,

@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::link::{Linker, Symbol, Value};
+use crate::link::{Budget, Linker, Symbol, Value};
 use crate::syntax::{Binding, Bound, Module, Node};
 
 /// How many steps may be open at once, and how many one question may take in all.
@@ -77,8 +77,7 @@ pub struct Evaluator<'a> {
     open: Cell<Option<Node<'a>>>,
     callers: RefCell<FxHashMap<Node<'a>, Vec<Node<'a>>>>,
     lineages: RefCell<FxHashMap<Node<'a>, Rc<[Value<'a>]>>>,
-    depth: Cell<u32>,
-    steps: Cell<u32>,
+    budget: Budget,
 }
 
 impl<'a> Evaluator<'a> {
@@ -89,21 +88,20 @@ impl<'a> Evaluator<'a> {
             open: Cell::new(None),
             callers: RefCell::default(),
             lineages: RefCell::default(),
-            depth: Cell::new(0),
-            steps: Cell::new(0),
+            budget: Budget::new(MAX_DEPTH, MAX_STEPS),
         }
     }
 
     /// Follows variables, imports and members to a literal, a definition or a call.
     pub fn reduce(&self, expr: &Expr<'a>) -> Expr<'a> {
         let expr = expr.at(expr.node.unwrapped());
-        self.step(|| Some(self.reduce(&self.next(&expr)?))).unwrap_or(expr)
+        self.budget.step(|| Some(self.reduce(&self.next(&expr)?))).unwrap_or(expr)
     }
 
     /// Like `reduce`, and goes on into what the repository's own functions return.
     pub fn produce(&self, expr: &Expr<'a>) -> Expr<'a> {
         let expr = self.reduce(expr);
-        self.step(|| Some(self.produce(&self.entered(&expr)?))).unwrap_or(expr)
+        self.budget.step(|| Some(self.produce(&self.entered(&expr)?))).unwrap_or(expr)
     }
 
     /// What a call of one of the repository's functions returns.
@@ -124,7 +122,7 @@ impl<'a> Evaluator<'a> {
         if expr.node.is_function() || expr.node.is_class() {
             return Some(expr.node);
         }
-        self.step(|| match expr.node.method_call() {
+        self.budget.step(|| match expr.node.method_call() {
             Some((wrapped, "as_view" | "bind")) => self.handler(&expr.at(wrapped)),
             _ => expr.node.arguments().filter_map(|argument| self.handler(&expr.at(argument))).last(),
         })
@@ -169,7 +167,7 @@ impl<'a> Evaluator<'a> {
             Symbol::Expression(node) => at(node),
             Symbol::Module(module) if module.is_python() => at(module.root()),
             Symbol::Module(module) => {
-                let exported = self.step(|| self.follow(self.linker.export(module, "default")?, case));
+                let exported = self.budget.step(|| self.follow(self.linker.export(module, "default")?, case));
                 exported.or_else(|| at(module.root()))
             }
             Symbol::Binding(binding) => match &binding.bound {
@@ -181,19 +179,6 @@ impl<'a> Evaluator<'a> {
                 _ => self.variable(&binding, case),
             },
         }
-    }
-
-    /// Runs one step, unless the question has gone on too long, as it would round a cycle.
-    fn step<T>(&self, work: impl FnOnce() -> Option<T>) -> Option<T> {
-        let depth = self.depth.get();
-        self.steps.set(if depth == 0 { 0 } else { self.steps.get() + 1 });
-        if depth >= MAX_DEPTH || self.steps.get() >= MAX_STEPS {
-            return None;
-        }
-        self.depth.set(depth + 1);
-        let result = work();
-        self.depth.set(depth);
-        result
     }
 }
 

@@ -149,11 +149,6 @@ impl Git {
         common_folder(&self.root).is_some_and(|folder| folder.join("shallow").is_file())
     }
 
-    /// Whether `commit` has a file or folder at `path`.
-    pub fn has_path(&self, commit: &str, path: &str) -> bool {
-        self.objects.exists(self, &format!("{commit}:{}", path.trim_end_matches('/')))
-    }
-
     /// The lines of a file at HEAD; none when the history is unknown.
     pub fn blame(&self, path: &str) -> Vec<BlamedLine> {
         if self.is_shallow() {

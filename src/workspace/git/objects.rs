@@ -28,10 +28,6 @@ impl Objects {
         answer.unwrap_or_else(|| Err(super::MISSING_OBJECT.to_owned()))
     }
 
-    pub fn exists(&self, git: &Git, name: &str) -> bool {
-        !name.contains('\n') && self.ask(git, name).is_ok_and(|answer| answer.is_some())
-    }
-
     fn ask(&self, git: &Git, name: &str) -> io::Result<Answer> {
         let mut slot = self.pipe.lock().unwrap_or_else(PoisonError::into_inner);
         // A pipe that failed is out of step, so only one that answered goes back.

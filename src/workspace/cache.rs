@@ -15,13 +15,13 @@ const MAX_BYTES: u64 = 256 << 20;
 const SUFFIX: &str = ".oldhabits-cache";
 const UNFINISHED: &str = ".oldhabits-unfinished";
 
-pub struct Store {
+pub struct Cache {
     path: PathBuf,
     /// Seeds the checksum, so that what another binary or other rules wrote looks damaged.
     version: u64,
 }
 
-impl Store {
+impl Cache {
     pub fn open(name: &str, rules_digest: u64) -> Option<Self> {
         let binary = fs::metadata(env::current_exe().ok()?).ok()?;
         let version = format!(
