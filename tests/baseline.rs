@@ -158,6 +158,41 @@ fn a_syntax_error_does_not_count_as_a_fix() {
 }
 
 #[test]
+fn a_file_that_moved_and_broke_or_is_now_ignored_is_not_fixed() {
+    let cases = [
+        ("new/load.ts", "export function other( { ((( as any;\n", 0),
+        ("renamed.ts", "export function load( { ((( as any;\n", 0),
+        ("renamed.ts", "\0\x01\x02\0\0\x03\x04\x05", 0),
+        (".gitignore", "load.ts\n", 0),
+        ("unrelated.ts", "export function other( { ((( as any;\n", 1),
+    ];
+    for (path, text, fixed) in cases {
+        let repo = Repo::new(&[("load.ts", "export function load() { return b as any; }\n")]);
+        succeed(&repo, &["baseline", "--select", "ts/as-any"]);
+        repo.write(path, text);
+        if path != ".gitignore" {
+            repo.remove("load.ts");
+        }
+        assert_eq!(repo.run(&["check", "--format", "json"]).json()["summary"]["fixed"], fixed, "{path}");
+        succeed(&repo, &["baseline", "--prune"]);
+        assert_eq!(paths(&repo).len(), 1 - fixed, "{path}");
+    }
+}
+
+#[test]
+fn a_check_of_no_rule_does_not_pass() {
+    let repo = recorded();
+    for flags in [["--select", ""], ["--ignore", "py,ts"]] {
+        let run = repo.run(&[&["check"], &flags[..]].concat());
+        assert!(run.code == 2 && run.stderr.contains("no rule is selected"), "{run:?}");
+    }
+    // A rule with no file to run on is selected all the same.
+    for rule in ["django", "context", "agent", "api", "ts/loose-tsconfig"] {
+        succeed(&repo, &["check", "--select", rule]);
+    }
+}
+
+#[test]
 fn it_is_found_from_a_subfolder_and_may_live_in_one() {
     let repo = recorded();
     let in_lib =

@@ -107,6 +107,37 @@ fn a_script_stays_executable_and_an_odd_name_stays_one_name() {
 }
 
 #[test]
+fn a_patch_for_a_folder_elsewhere_says_where_it_applies() {
+    let repo = Repo::new(&[("pyproject.toml", ""), ("here/a.py", OLD), ("there/a.py", OLD)]);
+    let diff = |path: &str| {
+        common::finish(repo.command(&["fix", "--diff", path]).current_dir(repo.root().join("here")), "")
+    };
+    assert!(!diff(".").stderr.contains("apply it there"));
+    let run = diff("../there");
+    assert!(run.stderr.contains("there`: apply it there"), "{run:?}");
+    repo.write("change.patch", run.stdout);
+    repo.git(&["-C", "there", "apply", "../change.patch"]);
+    assert_eq!([repo.read("here/a.py"), repo.read("there/a.py")], [OLD, NEW]);
+}
+
+#[test]
+fn a_version_that_cannot_be_read_is_not_taken_for_a_current_one() {
+    let cases = [
+        ("[project]\nrequires-python = 3.9\n", "`requires-python` at line 2", OLD),
+        ("[project]\nrequires-python = 'old'\n", "`requires-python` at line 2", OLD),
+        ("[project]\nrequires-python = >=3.9\n", "not valid TOML", OLD),
+        ("[project]\nrequires-python = '>=3.11'\n[tool\n", "not valid TOML", NEW),
+    ];
+    for (manifest, warning, result) in cases {
+        let repo = Repo::new(&[("pyproject.toml", manifest), ("a.py", OLD)]);
+        let run = repo.run(&["fix"]);
+        assert!(run.stderr.contains(warning), "{run:?}");
+        assert_eq!(run.stdout.contains("the Python version is unknown"), result == OLD, "{run:?}");
+        assert_eq!(repo.read("a.py"), result, "{manifest}");
+    }
+}
+
+#[test]
 fn an_import_that_another_module_takes_stays() {
     let lender = "from typing import Dict, List, Optional, Set\nx: Optional[Dict[Set[int], List[int]]]\n";
     let repo = Repo::new(&[

@@ -56,6 +56,12 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
         }
     };
     let scan = session.scan()?;
+    if scan.rules.is_empty() {
+        bail!(
+            InputError::new("no rule is selected, so there is nothing to check")
+                .help("look at `--select` and `--ignore`, and at `select` and `ignore` in the configuration")
+        );
+    }
     let mut verdict = reference.judge(&session, workspace, &scan)?;
     // What looks new in a part of the project may have moved there from the rest.
     let whole = reference.extent(workspace);

@@ -87,9 +87,8 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
 }
 
 pub fn read_stored(path: &Path) -> Result<Stored> {
-    let source = workspace::read_file(path).map_err(|problem| {
-        InputError::new(format!("cannot read `{}`: {}", path.display(), problem.reason))
-    })?;
+    let source = workspace::read_file(path)
+        .map_err(|problem| InputError::new(format!("{}: {}", problem.path, problem.reason)))?;
     Ok(Stored::parse(&source.text, &path.to_string_lossy())?)
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
@@ -61,6 +61,10 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
             plan.changes.iter().flat_map(|change| fix::patch(change, &workspace.display(&change.path)));
         emit_patch(common, patches.collect())?;
         output::tell(&summary("Would fix", workspace, &plan, &scan));
+        if !plan.changes.is_empty() && !paths_start_here(workspace) {
+            let folder = workspace.absolute(workspace.current_folder());
+            output::warn(&format!("the patch's paths start from `{}`: apply it there", folder.display()));
+        }
         return Ok(ExitCode::SUCCESS);
     }
     let mut has_failed = false;
@@ -81,6 +85,13 @@ pub fn run(args: Args, common: &Common) -> Result<ExitCode> {
         Format::Json => json(workspace, &plan)?,
     })?;
     Ok(if has_failed { ExitCode::from(2) } else { ExitCode::SUCCESS })
+}
+
+/// Shown paths do not when the scanned folder lies outside the current one.
+fn paths_start_here(workspace: &Workspace) -> bool {
+    let folder = workspace.current_folder();
+    Path::new(&workspace.display(folder)).canonicalize().ok()
+        == workspace.absolute(folder).canonicalize().ok()
 }
 
 fn write(workspace: &Workspace, change: &Change) -> Result<()> {

@@ -72,9 +72,11 @@ pub fn decode(bytes: impl Into<Vec<u8>>, path: &str) -> Result<Source, Problem> 
     let stated = mark.map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
     let (text, encoding, is_lossy) = match stated.or_else(|| coding_line(&bytes, path)) {
         Some(encoding) if encoding != UTF_8 => decode_as(encoding, &bytes),
-        stated => match String::from_utf8(bytes) {
+        _ => match String::from_utf8(bytes) {
             Ok(text) => (text, UTF_8, false),
-            Err(error) if stated.is_some() && mark.is_some() => decode_as(UTF_8, error.as_bytes()),
+            Err(error) if mark.is_some() || is_mostly_utf8(error.as_bytes()) => {
+                decode_as(UTF_8, error.as_bytes())
+            }
             Err(error) => decode_as(WINDOWS_1252, error.as_bytes()),
         },
     };
@@ -83,6 +85,16 @@ pub fn decode(bytes: impl Into<Vec<u8>>, path: &str) -> Result<Source, Problem> 
     }
     let (text, line_ends) = split_line_ends(text);
     Ok(Source { text, encoding, has_mark: mark.is_some(), line_ends, is_lossy })
+}
+
+/// Text in a code page seldom holds a valid sequence of several bytes, so a stray byte is outvoted.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += chunk.invalid().len();
+    }
+    valid > invalid
 }
 
 fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> (String, &'static Encoding, bool) {
@@ -238,6 +250,12 @@ mod tests {
                 .unwrap_err()
                 .contains("not valid UTF-8")
         );
+    }
+
+    #[test]
+    fn a_stray_byte_does_not_garble_the_rest_of_a_utf8_file() {
+        assert_eq!(decode(b"d\xc3\xa9j\xc3\xa0 \x92", "a.md").unwrap().text, "déjà \u{fffd}");
+        assert_eq!(decode(b"d\xe9j\xe0 \xc9\x92", "a.md").unwrap().text, "déjà É’");
     }
 
     /// `FUZZ_ROUNDS` raises the number of rounds for a long run.

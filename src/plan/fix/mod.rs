@@ -89,6 +89,8 @@ pub fn plan<'f>(workspace: &Workspace, findings: &'f [Finding], allowed: FixSafe
         };
         if let Some(blocker) = &finding.blocked_by {
             plan.left.push((finding, format!("blocked: needs {} {}", blocker.package, blocker.requires)));
+        } else if finding.rule.starts_with("py/") && workspace.has_unread_python_version(&finding.path) {
+            plan.left.push((finding, "the Python version is unknown: a manifest cannot be read".to_owned()));
         } else if safety == FixSafety::Unsafe && allowed == FixSafety::Safe {
             plan.left.push((finding, "may change behaviour: needs --unsafe".to_owned()));
         } else {

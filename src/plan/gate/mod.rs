@@ -81,9 +81,12 @@ impl Record {
     pub fn compare(&self, workspace: &Workspace, scan: &Scan) -> Comparison {
         let sight = Sight::new(workspace, scan);
         let pairing = matching::pair(&self.marks, &scan.findings, &sight);
+        let is_recorded =
+            |path: &str| self.unread.contains(path) || self.marks.iter().any(|mark| mark.path == path);
+        let strays = sight.strays(is_recorded);
         let fate = |(mark, is_found): (&Mark, bool)| match is_found {
             true => Fate::Found,
-            false if sight.covers(mark) => Fate::Fixed,
+            false if sight.covers(mark) && !sight.may_remain(mark, &strays) => Fate::Fixed,
             false => Fate::Unseen,
         };
         Comparison {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Mark;
 use crate::model::{Problem, Scan};
-use crate::syntax::{Depth, Language, Module, Node};
+use crate::syntax::{Depth, Language, Module, Node, occurrences};
 use crate::workspace::{Workspace, paths};
 
 /// How far past a name its function can start, in nodes, as in `const Row = memo((props) => …)`.
@@ -14,6 +14,12 @@ pub struct Sight<'a> {
     workspace: &'a Workspace,
     scan: &'a Scan,
     troubled: FxHashSet<&'a str>,
+}
+
+/// A source file that is not on record and cannot be read in full: it may be a recorded one that has moved.
+pub struct Stray<'a> {
+    path: &'a str,
+    text: Option<String>,
 }
 
 impl<'a> Sight<'a> {
@@ -34,6 +40,27 @@ impl<'a> Sight<'a> {
         self.scan.rules.contains(&mark.rule)
             && !self.has_problem(path)
             && (self.is_gone(path) || (self.workspace.is_target(path) && !is_skipped()))
+    }
+
+    pub fn strays(&self, is_recorded: impl Fn(&str) -> bool) -> Vec<Stray<'a>> {
+        let paths = self.troubled.iter().filter(|path| Language::of(path).is_some() && !is_recorded(path));
+        paths.map(|&path| Stray { path, text: self.workspace.read(path).ok().map(|it| it.text) }).collect()
+    }
+
+    /// Whether a finding whose file is gone may live on unseen: under an ignore rule, or in a stray.
+    pub fn may_remain(&self, mark: &Mark, strays: &[Stray]) -> bool {
+        let path = mark.path.as_str();
+        let is_hidden = || self.workspace.is_ignored(path) && self.workspace.read(path).is_ok();
+        let names_it = |text: &String| {
+            defined_name(&mark.identity.scope)
+                .is_some_and(|name| occurrences(text, 0..text.len(), name).next().is_some())
+        };
+        let may_hold = |stray: &Stray| {
+            paths::file_name(stray.path) == paths::file_name(path)
+                || paths::extension(stray.path) == paths::extension(path)
+                    && stray.text.as_ref().is_none_or(names_it)
+        };
+        self.is_gone(path) && (is_hidden() || strays.iter().any(may_hold))
     }
 
     fn was_analysed(&self, path: &str) -> bool {
@@ -67,11 +94,13 @@ impl<'a> Sight<'a> {
 
 /// Whether a function, class or type with the dotted name `scope` is defined in the module.
 pub fn defines(module: &Module, scope: &str) -> bool {
-    let name =
-        scope.rsplit(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).find(|word| !word.is_empty());
-    let Some(name) = name else { return false };
+    let Some(name) = defined_name(scope) else { return false };
     let holders = module.root().find(name).filter_map(Node::parent);
     holders
         .flat_map(|holder| holder.descendants().take(DEFINITION_REACH))
         .any(|node| node.scope_name() == scope)
+}
+
+fn defined_name(scope: &str) -> Option<&str> {
+    scope.rsplit(|c: char| !c.is_alphanumeric() && !"_$".contains(c)).find(|word| !word.is_empty())
 }

@@ -104,8 +104,9 @@ pub fn feedback(findings: &[Finding], shown_path: &str, catalogue: &Catalogue) -
             let message: String =
                 finding.message.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect();
             let advice = finding.category.as_ref().and_then(|category| rule.categories.get(category));
-            let advice =
-                advice.filter(|advice| !message.contains(advice.as_str())).map(|advice| format!(" {advice}"));
+            let advice = advice
+                .filter(|advice| !message.contains(advice.as_str()))
+                .map(|advice| format!(". {advice}"));
             section += &format!("- line {}: {message}{}\n", finding.span.line, advice.unwrap_or_default());
         }
         let example = rule

@@ -176,10 +176,11 @@ fn places(rule: &Rule, findings: &[&Finding]) -> Section {
         let mut others: Vec<u32> = run.iter().map(|finding| finding.span.line).collect();
         others.dedup();
         let others: Vec<String> = others[1..].iter().map(u32::to_string).collect();
+        let lines = if others.len() == 1 { "line" } else { "lines" };
         let parts = [
-            (!others.is_empty()).then(|| format!("Also at {}.", others.join(", "))),
             first.category.as_ref().map(|category| format!("(`{category}`)")),
             (first.message != rule.title).then(|| first.message.clone()),
+            (!others.is_empty()).then(|| format!("(also on {lines} {})", others.join(", "))),
         ];
         Quote::remark(&first.path, first.span.line, parts.into_iter().flatten().collect::<Vec<_>>().join(" "))
     };

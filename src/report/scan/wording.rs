@@ -181,6 +181,7 @@ pub fn score(ranked: &Ranked) -> String {
     let activity = match (short(f.commits), f.peers) {
         (0.0, 1) => String::new(),
         (0.0, peers) => format!(" ({peers} in the file)"),
+        (1.0, peers) => format!(" (1 recent commit, {peers} in the file)"),
         (commits, peers) => format!(" ({commits} recent commits, {peers} in the file)"),
     };
     let reach = match f.importers {

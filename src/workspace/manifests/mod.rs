@@ -173,6 +173,14 @@ impl Workspace {
         paths::ancestors(path).flat_map(|folder| self.manifests_in(folder))
     }
 
+    /// Whether the Python version of the file at `path` may stand in a manifest that cannot be read.
+    pub fn has_unread_python_version(&self, path: &str) -> bool {
+        let is_python = |it: &Problem| identify(&it.path).is_some_and(|(kind, _)| kind < Kind::PackageJson);
+        let mut folders = paths::ancestors(path).filter_map(|folder| self.parsed(folder));
+        folders.any(|(_, problems)| problems.iter().any(is_python))
+            && self.version(path, "python").is_none_or(|declared| declared.is_unbounded())
+    }
+
     /// Whether a manifest installs the file as a command.
     pub fn is_entry_point(&self, path: &str) -> bool {
         self.manifests_above(path).any(|manifest| {

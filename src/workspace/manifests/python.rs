@@ -97,7 +97,16 @@ pub fn pyproject(manifest: &mut Manifest, text: &str) -> Result<(), String> {
     for root in roots.chain(of_poetry).chain(tool.at("setuptools.package-dir").get("").text()) {
         manifest.add_source_root(root);
     }
-    mistake.map_or(Ok(()), |error| Err(error.reason("TOML", text)))
+    mistake.map(|error| error.reason("TOML", text)).or_else(|| unusable_python(project)).map_or(Ok(()), Err)
+}
+
+/// Why the `requires-python` of `project` names no version. Unnoticed, it would unblock every migration.
+fn unusable_python(project: &Node) -> Option<String> {
+    let (_, node) = project.entries().iter().find(|(key, _)| key == "requires-python")?;
+    let is_usable =
+        node.text().is_some_and(|spec| matches!(spec.trim(), "" | "*") || spec.contains(char::is_numeric));
+    let advice = "write a range in quotes, such as \">=3.10\"";
+    (!is_usable).then(|| format!("`requires-python` at line {} is not a version: {advice}", node.line))
 }
 
 pub fn pipfile(manifest: &mut Manifest, text: &str) -> Result<(), String> {
