@@ -155,6 +155,16 @@ fn a_contradiction_counts_what_came_after_the_line_and_keeps_its_identity() {
 }
 
 #[test]
+fn a_misplaced_rule_file_is_one_warning_whichever_rules_run() {
+    let repo = Repo::new(&[(".cursor/rules/style.md", "Prices are whole cents.\n")]);
+    let both = repo.scan(&["--select", "context,agent"]);
+    assert_ne!(of_rule(&both, "agent/not-loaded")[0]["severity"], "note");
+    assert_eq!(of_rule(&both, "context/not-read")[0]["severity"], "note");
+    let alone = repo.scan(&["--select", "context"]);
+    assert_eq!(of_rule(&alone, "context/not-read")[0]["severity"], "warning");
+}
+
+#[test]
 fn a_path_with_no_other_evidence_is_stale_once_git_has_removed_it() {
     let repo = Repo::new(&[("AGENTS.md", "Jobs are in `worker/jobs`.\nIssues are in `acme/roadmap`.\n")]);
     assert!(repo.findings(&[]).is_empty());

@@ -47,7 +47,7 @@ pub fn frame(document: &Document, block: &Block, offset: usize) -> Option<Frame>
             return frame;
         }
     }
-    let mut frames = document.headings(block).take(2).map(|heading| Frame::of_label(&heading.text));
+    let mut frames = document.headings(block).take(2).map(|heading| Frame::of_heading(&heading.text));
     let frame = frames.next().flatten().or(frames.next().flatten().filter(|frame| !frame.loose))?;
     (block.kind != Kind::Paragraph || !frame.loose && block.text.len() < 120).then_some(frame)
 }

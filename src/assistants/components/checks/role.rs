@@ -15,6 +15,8 @@ const READER_NAMES: Names = Names(
     "reviewer review auditor audit investigator inspector checker analyzer analyser explorer researcher critic
     scanner finder locator detective",
 );
+/// The same for one that makes things.
+const MAKER_NAMES: Names = Names("builder writer engineer developer strategist optimizer fixer generator");
 const GENERIC_NAMES: Names =
     Names("helper assistant generalist general agent ai my do all everything misc bot buddy");
 
@@ -37,6 +39,10 @@ static TOLD_TO_EDIT: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
         r"(?m)(^[\d .)*#>-]*|\b(then|and) )(fix|apply|implement|edit|rewrite|correct) (the|each|every|all|any|them|it|what|minimal|fix)",
     )
+});
+static CLAIMS_FIELD: LazyLock<Regex> = LazyLock::new(|| pattern(r"\bspeciali(st|[sz]ing)\b"));
+static STATES_READING: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"\b(reviews|audits|investigates|inspects|analy[sz]es|examines|reports|flags|read-only)\b")
 });
 static TOLD_TO_SAVE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
@@ -87,9 +93,17 @@ pub fn broad_tools(component: &Component) -> Option<Fault> {
     let found = Fault::new(BROAD_TOOLS, line, key, message);
     match (TOLD_TO_SAVE.is_match(component.body()), editors.as_slice()) {
         (true, ["Write"]) => None,
-        (true, _) => Some(found.note()),
-        (false, _) => Some(found),
+        (false, _) if !may_do_more(component) => Some(found),
+        _ => Some(found.note()),
     }
+}
+
+/// Whether it bears a maker's name, may fix small things, or claims a whole field and never says that it reads.
+fn may_do_more(component: &Component) -> bool {
+    let (name, summary) = (component.name().to_lowercase(), component.summary());
+    name.rsplit(['-', '_', ' ']).next().is_some_and(|word| MAKER_NAMES.contains(word))
+        || component.body().to_lowercase().contains("auto-fix")
+        || CLAIMS_FIELD.is_match(summary) && !STATES_READING.is_match(summary)
 }
 
 fn only_reads(component: &Component) -> bool {

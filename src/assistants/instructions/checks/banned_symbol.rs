@@ -1,37 +1,74 @@
 //! `context/banned-symbol`. The engine finds the uses; this drops or softens those that the ban does not mean.
 
+use std::cell::OnceCell;
+
 use super::super::{Instructions, SymbolBan};
+use super::{has_word, is_aside, means_asides};
 use crate::model::{Finding, Severity};
-use crate::workspace::{self, Workspace, Zone, paths};
+use crate::workspace::{Workspace, paths};
+
+/// Words with which a comment defends the line below it.
+const REASONS: &str = "because avoid avoids intentional intentionally deliberate deliberately purpose otherwise \
+    cannot can't needed workaround circular";
+/// Uses that no replacement serves: bundlers rewrite `NODE_ENV`, and the root logger or a library's is
+/// fetched to configure it.
+const CUSTOMARY: [(&str, &str); 4] =
+    [("process.env", ".NODE_ENV"), ("getLogger", "()"), ("getLogger", "(\""), ("getLogger", "('")];
 
 /// "Never call `useRouter`; use `useShopRouter`" does not mean the file that defines `useShopRouter`.
 pub fn refine(instructions: &Instructions, workspace: &Workspace, findings: &mut Vec<Finding>) {
+    let bans: Vec<_> = instructions.symbol_bans.iter().map(|ban| (ban, OnceCell::new())).collect();
     let mut last = (String::new(), String::new());
     findings.retain_mut(|finding| {
         let is_its_ban =
-            |ban: &&SymbolBan| finding.related.first() == Some(&ban.source) && finding.message == ban.message;
-        let bans = (finding.rule == "context/banned-symbol").then_some(&instructions.symbol_bans);
-        let Some(ban) = bans.into_iter().flatten().find(is_its_ban) else { return true };
-        // A ban is written with the application in mind, unless it stands among the scripts or names its place.
-        let is_aside = |path: &str| workspace::is_test(path) || workspace.zone(path) == Zone::Loose;
-        if is_aside(&finding.path)
-            && !is_aside(&paths::join(&ban.scope.folder, "_.py"))
-            && !ban.scope.is_narrowed()
+            |ban: &SymbolBan| finding.related.first() == Some(&ban.source) && finding.message == ban.message;
+        let bans = (finding.rule == "context/banned-symbol").then_some(&bans);
+        let Some((ban, for_asides)) = bans.into_iter().flatten().find(|(ban, _)| is_its_ban(ban)) else {
+            return true;
+        };
+        let path = &finding.path;
+        if last.0 != *path {
+            last = (path.clone(), workspace.read(path).map(|source| source.text).unwrap_or_default());
+        }
+        if is_aside(workspace, path) && !for_asides.get_or_init(|| means_asides(workspace, &ban.scope))
+            || is_off_subject(workspace, ban, path)
+            || is_deliberate(ban, &last.1, finding.span.line)
+            || ban.alternatives.iter().any(|name| lies_in_package(workspace, path, name))
         {
             finding.severity = Severity::Note;
         }
-        if last.0 != finding.path {
-            last = (
-                finding.path.clone(),
-                workspace.read(&finding.path).map(|source| source.text).unwrap_or_default(),
-            );
-        }
         !defines(&last.1, &ban.symbol)
-            && !ban
-                .alternatives
-                .iter()
-                .any(|name| defines(&last.1, name) || provides(workspace, &finding.path, name))
+            && !ban.alternatives.iter().any(|name| defines(&last.1, name) || provides(workspace, path, name))
     });
+}
+
+/// "Scenarios must be repeatable: never call `x`" is about `scenarios/`, if there is such a folder.
+fn is_off_subject(workspace: &Workspace, ban: &SymbolBan, path: &str) -> bool {
+    let words: Vec<&str> = ban.source.message.split(' ').take(4).collect();
+    let subject = words.windows(2).find(|pair| matches!(pair[1], "must" | "should"));
+    subject.is_some_and(|pair| {
+        let folder = paths::join(&ban.scope.folder, &pair[0].to_lowercase());
+        workspace.has_dir(&folder) && paths::within(&folder, path).is_none()
+    })
+}
+
+/// Whether the use is a customary exception, or the comment right above it gives a reason.
+fn is_deliberate(ban: &SymbolBan, code: &str, line: u32) -> bool {
+    let lines: Vec<&str> = code.lines().take(line as usize).map(str::trim).collect();
+    let Some((line, above)) = lines.split_last() else { return false };
+    let is_customary = |(name, rest): &(&str, &str)| {
+        ban.symbol.ends_with(name)
+            && line.split(name).skip(1).all(|after| after.starts_with(rest))
+            && line.contains(name)
+    };
+    let mut comments = above.iter().rev().take_while(|line| line.starts_with('#') || line.starts_with("//"));
+    CUSTOMARY.iter().any(is_customary) || comments.any(|comment| has_word(&comment.to_lowercase(), REASONS))
+}
+
+/// Whether the file is a part of the Python package that the replacement comes from.
+fn lies_in_package(workspace: &Workspace, path: &str, name: &str) -> bool {
+    let module = name.contains('.').then(|| workspace.resolve_python(path, name)).flatten();
+    module.is_some_and(|module| module == paths::join(paths::parent(path), "__init__.py"))
 }
 
 fn defines(code: &str, name: &str) -> bool {

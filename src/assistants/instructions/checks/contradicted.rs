@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::super::files::InstructionFile;
 use super::super::stances::{Force, Statement};
-use super::Check;
+use super::{Check, is_aside, means_asides};
 use crate::model::{Finding, Related, Severity, Stance};
 use crate::workspace::{self, Workspace, paths};
 
@@ -68,19 +68,30 @@ fn finding(
         let added = added_since(old, check.workspace, violations);
         message += &format!("; {added} added after this line was written ({date})");
     }
-    let files: BTreeSet<&str> = violations.iter().map(|finding| finding.path.as_str()).collect();
-    let covered = check.scan.files.iter().filter(|path| ban.scope.covers(path)).count();
-    let is_sparse = violations.len() < FEW && files.len() * FEW < covered;
     let title = check.catalogue.get(&ban.rule).map_or("", |rule| &rule.title);
     let mut cited: Vec<_> = violations.iter().map(|finding| (&finding.path, finding.span.line)).collect();
-    cited.sort();
+    cited.sort_by_cached_key(|&place| (is_aside(check.workspace, place.0), place));
     cited.dedup_by_key(|place| place.0);
     let cite = |(path, line): (&String, u32)| Related { path: path.clone(), line, message: title.to_owned() };
+    let is_doubtful = ban.force == Force::Hinted || is_mostly_kept(check, ban, violations);
     Finding {
-        severity: if is_sparse || ban.force == Force::Hinted { Severity::Note } else { check.rule.severity },
+        severity: if is_doubtful { Severity::Note } else { check.rule.severity },
         related: cited.into_iter().take(CITED).map(cite).collect(),
         ..check.finding(file, ban.line, &ban.rule, message)
     }
+}
+
+/// Whether the code that the ban is meant for has only a few plain cases.
+fn is_mostly_kept(check: &Check, ban: &Statement, violations: &[&Finding]) -> bool {
+    let Some(rule) = check.catalogue.get(&ban.rule) else { return false };
+    let counts_asides = rule.family() == "test" || means_asides(check.workspace, &ban.scope);
+    let meant = violations.iter().filter(|finding| {
+        finding.severity >= rule.severity && (counts_asides || !is_aside(check.workspace, &finding.path))
+    });
+    let meant: Vec<&str> = meant.map(|finding| finding.path.as_str()).collect();
+    let files = meant.iter().collect::<BTreeSet<_>>().len();
+    let covered = check.scan.files.iter().filter(|path| ban.scope.covers(path)).count();
+    meant.len() < FEW && (files * FEW < covered || meant.len() * 3 < violations.len())
 }
 
 /// The project as it was when a line was written, and that day. A past commit's message is never shown.

@@ -16,8 +16,9 @@ use rayon::prelude::*;
 
 use super::Instructions;
 use super::files::{self, InstructionFile};
+use super::scope::{Area, Scope};
 use crate::model::{Catalogue, Finding, Rule, Scan};
-use crate::workspace::Workspace;
+use crate::workspace::{self, Workspace, Zone, paths};
 
 type Run = fn(&Check) -> Vec<Finding>;
 
@@ -69,6 +70,22 @@ impl<'a> Check<'a> {
     fn was_removed(&self, path: &str) -> bool {
         self.workspace.history().is_ok_and(|history| history.removed(path))
     }
+}
+
+/// Whether a file is a test, a script or an example. A ban is written with the application in mind.
+fn is_aside(workspace: &Workspace, path: &str) -> bool {
+    workspace::is_test(path)
+        || workspace.zone(path) == Zone::Loose
+        || paths::file_name(path).starts_with("seed")
+}
+
+/// Whether an instruction is meant for such files: it stands among them, names the tests, or picks nothing else.
+fn means_asides(workspace: &Workspace, scope: &Scope) -> bool {
+    let is_code = |path: &&String| has_word(paths::extension(path), "py ts tsx mts cts js jsx mjs cjs");
+    let mut covered = workspace.files().iter().filter(is_code).filter(|path| scope.covers(path));
+    is_aside(workspace, &paths::join(&scope.folder, "_.py"))
+        || scope.place.inside.contains(&Area::Tests)
+        || scope.is_narrowed() && covered.all(|path| is_aside(workspace, path))
 }
 
 /// Whether a text in lower case holds one of the space-separated words.

@@ -25,7 +25,11 @@ fn misplaced(check: &Check, path: &str) -> Option<Finding> {
         return None;
     }
     let message = format!("no assistant reads a file of this name here; rename it to `{proper}`");
-    Some(Finding::on_line(check.rule, path, &workspace.read(path).ok()?.text, 1, "name", message))
+    let finding = Finding::on_line(check.rule, path, &workspace.read(path).ok()?.text, 1, "name", message);
+    // One mistake should not fail a build twice.
+    let is_reported =
+        check.scan.findings.iter().any(|other| other.rule == "agent/not-loaded" && other.path == path);
+    Some(if is_reported { Finding { severity: Severity::Note, ..finding } } else { finding })
 }
 
 /// Where a file that looks like instructions has to be.

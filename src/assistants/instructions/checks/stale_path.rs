@@ -9,7 +9,7 @@ use super::super::files::InstructionFile;
 use super::super::language::Attitude;
 use super::super::passages;
 use super::{Check, has_word, tree_diagram};
-use crate::model::Finding;
+use crate::model::{Finding, Severity};
 use crate::workspace::paths;
 
 const ENDINGS: &str = "py pyi ts tsx mts cts js jsx mjs cjs vue svelte json jsonc yaml yml toml ini cfg md mdx mdc rst txt \
@@ -46,12 +46,23 @@ pub fn run(check: &Check) -> Vec<Finding> {
             if let Some(why) =
                 index.fault(file, block, offset, path, is_link).filter(|_| !reported.contains(&place))
             {
-                findings.push(check.finding(file, place.0, path, format!("`{path}` does not exist{why}")));
+                let mut finding = check.finding(file, place.0, path, format!("`{path}` does not exist{why}"));
+                if why.is_empty() && !is_link && is_from_example(file, &place.1) {
+                    finding.severity = Severity::Note;
+                }
+                findings.push(finding);
                 reported.push(place);
             }
         }
     }
     findings
+}
+
+/// Whether a comment in one of the file's examples has this file name, which may then be made up.
+fn is_from_example(file: &InstructionFile, name: &str) -> bool {
+    let mut lines =
+        file.document.blocks.iter().filter(|block| block.is_code()).flat_map(|block| block.text.lines());
+    has_ending(name) && lines.any(|line| line.trim_start().starts_with(['#', '/']) && line.contains(name))
 }
 
 /// Link targets, code spans and the words of prose with a slash and a file's ending.

@@ -26,9 +26,14 @@ pub fn run(check: &Check, file: &InstructionFile, block: &Block) -> Vec<Finding>
     let Some((_, base)) = best.filter(|(found, _)| *found >= 3 && found * 3 >= entries.len() * 2) else {
         return Vec::new();
     };
+    // A tree that says where to put things shows folders that the first such file will make.
+    let is_plan = file.document.leads(block).take(1).any(|lead| {
+        has_word(&lead.text.to_lowercase(), "save saved put place placed create created example e.g")
+    });
     let findings = entries.iter().filter_map(|entry| {
         let path = paths::join(&base, &entry.path);
-        let is_excused = is_made_locally(&path)
+        let is_excused = is_plan && !check.was_removed(&path)
+            || is_made_locally(&path)
             || workspace.is_ignored(&path)
             || has_word(
                 &entry.remark.to_lowercase(),

@@ -28,6 +28,17 @@ impl Frame {
         frames.next()
     }
 
+    /// "The old queue has been removed" judges its own subject, not what stands under it.
+    pub fn of_heading(text: &str) -> Option<Self> {
+        let frame = Self::of_label(text)?;
+        let tokens = tokens::prose(text);
+        let has_subject = tokens.iter().position(|token| token.is_any("is was has")).is_some_and(|verb| {
+            verb > 0
+                && !tokens[..verb].iter().any(|token| token.is_any("what that which this following here"))
+        });
+        Some(Self { loose: frame.loose || has_subject && frame.attitude == Attitude::Against, ..frame })
+    }
+
     /// The frame of the last clause of a paragraph that a list or an example follows.
     pub fn of_lead_in(text: &str) -> Option<Self> {
         let tokens = tokens::prose(text);
