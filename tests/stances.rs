@@ -156,7 +156,8 @@ fn a_contradiction_counts_what_came_after_the_line_and_keeps_its_identity() {
 
 #[test]
 fn a_misplaced_rule_file_is_one_warning_whichever_rules_run() {
-    let repo = Repo::new(&[(".cursor/rules/style.md", "Prices are whole cents.\n")]);
+    let repo =
+        Repo::new(&[(".cursor/rules/style.md", "---\ndescription: Money\n---\nPrices are whole cents.\n")]);
     let both = repo.scan(&["--select", "context,agent"]);
     assert_ne!(of_rule(&both, "agent/not-loaded")[0]["severity"], "note");
     assert_eq!(of_rule(&both, "context/not-read")[0]["severity"], "note");

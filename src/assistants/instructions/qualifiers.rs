@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::document::Block;
+use pulldown_cmark::HeadingLevel;
+
+use super::document::{Block, Kind};
 use super::files::InstructionFile;
 use super::language::Reading;
 use super::language::tokens::{self, Token};
@@ -82,6 +84,32 @@ impl Passage<'_> {
             let is_mixed = block.text.contains(['&', ',']) || block.text.contains(" and ");
             folder.map(Area::Path).or((about_tests && !is_mixed).then_some(Area::Tests))
         })
+    }
+
+    /// The folder or workspace package that a label, a heading or the sentence's subject names:
+    /// "`@shop/web`: never …", "Scenarios must be repeatable: never …".
+    pub fn subject(&self, reading: &Reading) -> Option<String> {
+        let sentence = &self.tokens[reading.sentence.clone()];
+        let subject = sentence.windows(2).take(3).find(|pair| pair[1].is_any("must should"));
+        let document = &self.file.document;
+        let above = document.leads(self.block).chain(document.headings(self.block));
+        // The file's title may be the project's name, and so that of its main folder.
+        let above = above.filter(|block| block.kind != Kind::Heading(HeadingLevel::H1));
+        let labels =
+            std::iter::once(self.block).chain(above).filter_map(|block| block.text.split(':').next());
+        let names = subject.map(|pair| pair[0].text).into_iter().chain(labels);
+        names
+            .map(|name| name.trim().trim_matches(['`', '/']))
+            .filter(|name| !name.is_empty() && !name.contains(' '))
+            .find_map(|name| {
+                let mut manifests = self.workspace.manifests().into_iter();
+                let package = manifests
+                    .find(|manifest| name.starts_with('@') && manifest.name.as_deref() == Some(name));
+                let folder = paths::join(&self.file.scope.folder, &name.to_lowercase());
+                package
+                    .map(|manifest| manifest.folder.clone())
+                    .or(self.workspace.has_dir(&folder).then_some(folder))
+            })
     }
 
     /// "In tests, never …", "When it fails, …" and "Services must not …".

@@ -16,7 +16,7 @@ use crate::workspace::Workspace;
 const GENERAL: &str = "all every each everywhere throughout only modern style syntax convention conventions \
     rules standards guidelines typing annotation written need needs";
 
-const LONG_PASSAGE: usize = 200;
+pub const LONG_PASSAGE: usize = 200;
 
 /// How plainly a stance is taken. Of two opposite ones in a file, the plainer holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -42,6 +42,10 @@ pub struct SymbolBan {
     pub(super) scope: Scope,
     /// The other names in the instruction. The code that defines one of them has to use the banned name.
     pub(super) alternatives: Vec<String>,
+    /// The folder that the instruction seems to be about, without saying that it holds only there.
+    pub(super) subject: Option<String>,
+    /// It stands in brackets in a long passage, which has the limits that it lacks.
+    pub(super) is_passing: bool,
 }
 
 impl SymbolBan {
@@ -164,7 +168,8 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         // The test of a component is no component.
         place.outside.push(Area::Tests);
     }
-    let line = block.line_at(offset) + text[..tokens[span.start].start].matches('\n').count() as u32;
+    let earlier = &text[..tokens[span.start].start];
+    let line = block.line_at(offset) + earlier.matches('\n').count() as u32;
     Some(SymbolBan {
         symbol: limits.module.map_or(name.clone(), |module| format!("{module}.{name}")),
         usage,
@@ -176,6 +181,9 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         },
         scope: file.scope.at(place),
         alternatives: Vec::new(),
+        subject: passage.subject(reading),
+        is_passing: text.len() > stances::LONG_PASSAGE
+            && earlier.matches('(').count() > earlier.matches(')').count(),
     })
 }
 

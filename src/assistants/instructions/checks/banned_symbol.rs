@@ -9,7 +9,7 @@ use crate::workspace::{Workspace, paths};
 
 /// Words with which a comment defends the line below it.
 const REASONS: &str = "because avoid avoids intentional intentionally deliberate deliberately purpose otherwise \
-    cannot can't needed workaround circular";
+    cannot can't needed workaround circular exception";
 /// Uses that no replacement serves: bundlers rewrite `NODE_ENV`, and the root logger or a library's is
 /// fetched to configure it.
 const CUSTOMARY: [(&str, &str); 4] =
@@ -31,7 +31,7 @@ pub fn refine(instructions: &Instructions, workspace: &Workspace, findings: &mut
             last = (path.clone(), workspace.read(path).map(|source| source.text).unwrap_or_default());
         }
         if is_aside(workspace, path) && !for_asides.get_or_init(|| means_asides(workspace, &ban.scope))
-            || is_off_subject(workspace, ban, path)
+            || is_off_subject(ban, path)
             || is_deliberate(ban, &last.1, finding.span.line)
             || ban.alternatives.iter().any(|name| lies_in_package(workspace, path, name))
         {
@@ -42,14 +42,12 @@ pub fn refine(instructions: &Instructions, workspace: &Workspace, findings: &mut
     });
 }
 
-/// "Scenarios must be repeatable: never call `x`" is about `scenarios/`, if there is such a folder.
-fn is_off_subject(workspace: &Workspace, ban: &SymbolBan, path: &str) -> bool {
-    let words: Vec<&str> = ban.source.message.split(' ').take(4).collect();
-    let subject = words.windows(2).find(|pair| matches!(pair[1], "must" | "should"));
-    subject.is_some_and(|pair| {
-        let folder = paths::join(&ban.scope.folder, &pair[0].to_lowercase());
-        workspace.has_dir(&folder) && paths::within(&folder, path).is_none()
-    })
+/// Whether the ban is said in passing or of another folder, or the file is only data for a test.
+fn is_off_subject(ban: &SymbolBan, path: &str) -> bool {
+    let below = paths::within(&ban.scope.folder, path).unwrap_or(path);
+    ban.is_passing
+        || ban.subject.as_ref().is_some_and(|folder| paths::within(folder, path).is_none())
+        || paths::parent(below).split('/').any(|folder| folder.trim_matches('_') == "fixtures")
 }
 
 /// Whether the use is a customary exception, or the comment right above it gives a reason.

@@ -23,7 +23,7 @@ const PLACEHOLDERS: &str = "foo bar baz xxx xyz xx nnnn yyyy example sample my y
 const ABSENT: &str = "removed deleted formerly previously renamed moved gone longer was were gitignored ignored untracked exists present optional";
 /// The sentence may be about a file that is yet to be made, or that is only an illustration.
 const HYPOTHETICAL: &str = "e.g eg example examples like such create creates creating generate generates generated \
-    write writes written output outputs produces emits built saved save copy put place if would will no not never \
+    write writes written output outputs produces emits built saved save commits copy put place if would will no not never \
     don't avoid bad wrong good instead named naming becomes ❌ ✅ upstream repo repository github branch branches";
 
 pub fn run(check: &Check) -> Vec<Finding> {
