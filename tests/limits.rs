@@ -77,7 +77,13 @@ fn a_hundred_thousand_nested_brackets_are_refused() {
         ("d.tsx", &unclosed),
         ("e.ts", &chained),
     ]);
-    let causes = [("a.py", "nested"), ("b.ts", "nested"), ("c.py", "syntax error"), ("d.tsx", "syntax error"), ("e.ts", "nested")];
+    let causes = [
+        ("a.py", "nested"),
+        ("b.ts", "nested"),
+        ("c.py", "syntax error"),
+        ("d.tsx", "syntax error"),
+        ("e.ts", "nested"),
+    ];
     for (path, cause) in causes {
         assert!(problem(&report, path).contains(cause), "{path}: {}", report["problems"]);
     }

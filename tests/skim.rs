@@ -38,6 +38,7 @@ const SCRIPT: &[&str] = &[
     "const a = b as any;",
     "let c = d as\n  any[]",
     "const e = f as unknown as G",
+    "const spaced = f as\u{a0}any",
     "type H = () => { i: any; j?: string }",
     "type K = () => {\n  readonly l: any\n  m(): any\n}",
     "const n = /as any[/{(]/g.test(o) ? p / 2 : (q as any) / 3",

@@ -9,6 +9,7 @@ use tree_sitter::Tree;
 
 use super::fragment::{Anchor, Damage, Entry, Excerpt, Fragment};
 use super::imports::Exports;
+use super::language::Grammar;
 use super::lines::Lines;
 use super::outline::Outline;
 use super::{Language, Node};
@@ -38,6 +39,7 @@ pub struct Module {
     pub path: String,
     pub text: String,
     pub language: Language,
+    pub(super) grammar: &'static Grammar,
     pub(super) outline: Outline,
     fragments: Vec<OnceLock<Box<Fragment>>>,
     comments: OnceLock<Fragment>,
@@ -60,6 +62,7 @@ impl Module {
             path: path.to_owned(),
             text,
             language,
+            grammar: language.grammar(),
             fragments: std::iter::repeat_with(OnceLock::new).take(outline.units.len()).collect(),
             outline,
             comments: OnceLock::new(),

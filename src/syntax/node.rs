@@ -37,10 +37,12 @@ impl<'a> Node<'a> {
         &self.fragment.entries[self.index as usize]
     }
 
+    #[inline]
     pub fn kind(self) -> &'static str {
-        self.module.language.grammar().kind(self.entry().kind)
+        self.module.grammar.kind(self.entry().kind)
     }
 
+    #[inline]
     pub fn is(self, kind: &str) -> bool {
         self.kind() == kind
     }
@@ -149,12 +151,13 @@ impl<'a> Node<'a> {
 
     pub fn fields(self, name: &str) -> impl Iterator<Item = Self> {
         Self::siblings(self.module, self.fragment, self.index + 1..self.entry().after)
-            .filter(move |child| child.field_name() == name)
+            .filter(move |child| child.entry().field != 0 && child.field_name() == name)
     }
 
     /// The field of its parent that it fills, or "".
+    #[inline]
     pub fn field_name(self) -> &'static str {
-        &self.module.language.grammar().fields[usize::from(self.entry().field)]
+        &self.module.grammar.fields[usize::from(self.entry().field)]
     }
 
     /// The named descendants in source order. This parses all of them: `find` is cheaper.

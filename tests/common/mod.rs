@@ -79,9 +79,10 @@ impl Repo {
         fs::remove_file(self.root().join(path)).unwrap_or_else(|error| panic!("{path}: {error}"));
     }
 
-    /// The binary, set to run in the repository with a cache of its own.
+    /// The binary, or the one that `OLDHABITS` names, set to run in the repository with a cache of its own.
     pub fn command(&self, args: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_oldhabits"));
+        let binary = std::env::var_os("OLDHABITS").unwrap_or_else(|| env!("CARGO_BIN_EXE_oldhabits").into());
+        let mut command = Command::new(binary);
         command.args(args).current_dir(self.root()).env("OLDHABITS_CACHE_DIR", self.cache());
         for variable in ["GITHUB_STEP_SUMMARY", "GITHUB_ACTIONS", "CLICOLOR_FORCE", "NO_COLOR"] {
             command.env_remove(variable);

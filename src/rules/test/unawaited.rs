@@ -55,7 +55,9 @@ pub fn sweep<'a>(cx: &Context<'a>) {
     let module = cx.module;
     let is_playwright = !module.is_python() && module.text.contains("@playwright/test");
     let has_matchers = has_async_matcher(&module.text);
-    let has_then = module.text.contains(".then(");
+    // The `then` of a Cypress chain is no promise's, and must not be awaited.
+    let is_cypress = module.path.contains(".cy.") || module.path.split('/').any(|part| part == "cypress");
+    let has_then = !is_cypress && module.text.contains(".then(");
     let mut names = AsyncNames::new(cx);
     let mut offset = 0;
     let mut previous = "";

@@ -92,7 +92,7 @@ fn end_unit(outline: &mut Outline, unit: u32, end: usize) {
 /// The bytes that can change the lexer's state; a run of any others is passed over in one go.
 const SPECIAL: [bool; 256] = {
     let mut table = [false; 256];
-    let special = b"\n#\\'\"()[]{}:=?$`\0";
+    let special = b"\n#\\'\"()[]{}:=?$`\0\xc2";
     let mut index = 0;
     while index < special.len() {
         table[special[index] as usize] = true;
@@ -161,6 +161,7 @@ impl Lexer<'_> {
                 b')' | b']' | b'}' if self.brackets.pop() != Some(byte) => return None,
                 b':' => has_colon |= self.brackets.is_empty(),
                 b'=' if bytes[self.at..].starts_with(b"= =") => return None,
+                0xc2 if bytes.get(self.at + 1) == Some(&0xa0) => return None,
                 b'\\' | b'?' | b'$' | b'`' | b'\0' => return None,
                 _ => {}
             }

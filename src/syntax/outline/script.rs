@@ -165,7 +165,10 @@ impl<'a> Lexer<'a> {
     }
 
     fn word_token(&mut self, state: &mut State<'a>, previous: &'a str) -> Option<Last> {
-        let word = Some(self.word()).filter(|word| !word.is_empty())?;
+        // A no-break space would pass for a letter, here and in the search for triggers.
+        let is_word =
+            |word: &&str| !word.is_empty() && (word.is_ascii() || !word.contains(char::is_whitespace));
+        let word = Some(self.word()).filter(is_word)?;
         self.at += word.len();
         if state.last == Last::Dot {
             return Some(Last::Value);
