@@ -97,6 +97,8 @@ impl Passage<'_> {
         let above = above.filter(|block| block.kind != Kind::Heading(HeadingLevel::H1));
         let labels =
             std::iter::once(self.block).chain(above).filter_map(|block| block.text.split(':').next());
+        // A plain word, such as "Logging", is a topic even where a folder has that name.
+        let labels = labels.filter(|label| label.contains(['`', '/']));
         let names = subject.map(|pair| pair[0].text).into_iter().chain(labels);
         names
             .map(|name| name.trim().trim_matches(['`', '/']))
