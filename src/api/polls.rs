@@ -17,6 +17,8 @@ pub const NO_PREFIX: &str = "no version prefix";
 const NO_GUARD: &str = "no guard of their own";
 /// First segments that set routes apart on purpose.
 const OWN_SPACES: &[&str] = &["admin", "auth", "debug", "internal", "login", "logout", "private", "ui", "ws"];
+/// What a handler mentions that starts a login at another site.
+const LOGIN_WORDS: &[&str] = &["redirectUri", "redirect_uri"];
 /// What a handler mentions that serves a browser with files, markup or a stream.
 const CONTENT_WORDS: &[&str] =
     &["FileResponse", "download", "mimetype", "redirect", "render", "send_file", "send_from_directory"];
@@ -98,7 +100,7 @@ pub struct Poll<'r, 'a> {
 impl<'r, 'a> Poll<'r, 'a> {
     /// Nothing if no route has a say in the topic.
     pub fn take(reader: &Reader<'_, 'a>, service: &'r Service<'a>, topic: Topic) -> Option<Self> {
-        let routes: Vec<&Route> = service.routes.iter().filter(|route| route.is_ordinary()).collect();
+        let routes = service.bound_routes();
         let each = |choose: &dyn Fn(&Route<'a>) -> Option<String>| -> Vec<Vote> {
             routes.iter().filter_map(|route| Some(Vote::new(route, choose(route)?))).collect()
         };
@@ -241,8 +243,12 @@ fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
     let is_judged = |route: &&&Route| {
         let is_hidden = route.node.keyword("include_in_schema").is_some_and(|it| it.text() == "False");
         let first = path::segments(&route.pattern).find(|segment| *segment != "api").unwrap_or_default();
-        let is_content = || first.contains('.') || serves_content(route);
-        let is_apart = path::words(first).iter().any(|word| OWN_SPACES.contains(&word.as_str()));
+        let is_content = || first.contains('.') || route.takes_any_path() || serves_content(route);
+        // Next.js can set routes apart by a folder such as `(internal)`, which their paths do not show.
+        let groups = route.node.module.path.split('/').filter(|folder| folder.starts_with('('));
+        let is_apart =
+            groups.chain([first]).flat_map(path::words).any(|word| OWN_SPACES.contains(&word.as_str()))
+                || route.handler.is_some_and(|handler| LOGIN_WORDS.iter().any(|word| handler.mentions(word)));
         !route.pattern.starts_with(UNKNOWN)
             && !is_hidden
             && !is_apart

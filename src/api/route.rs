@@ -6,6 +6,8 @@ use crate::syntax::Node;
 /// The method of a route that takes them all.
 pub const ANY: &str = "ANY";
 pub const METHODS: [&str; 7] = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
+/// Before a version, these mark a copy of another party's API.
+const MIRRORS: &[&str] = &["anthropic", "compat", "compatible", "gateway", "ollama", "openai", "proxy"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Framework {
@@ -42,6 +44,15 @@ pub struct Service<'a> {
 }
 
 impl<'a> Service<'a> {
+    /// The routes that its conventions bind. Where most routes look like a mirror, that is only the service's name.
+    pub fn bound_routes(&self) -> Vec<&Route<'a>> {
+        let mut routes: Vec<&Route> = self.routes.iter().filter(|route| route.is_ordinary()).collect();
+        if routes.iter().filter(|route| route.is_mirror()).count() * 2 < routes.len() {
+            routes.retain(|route| !route.is_mirror());
+        }
+        routes
+    }
+
     /// Whether a route adds to a collection: a POST to a plural noun, or to a path that has items.
     pub fn creates(&self, route: &Route<'a>) -> bool {
         let last = path::segments(&route.pattern)
@@ -117,6 +128,19 @@ impl<'a> Route<'a> {
     /// Whether the service's own conventions bind it.
     pub fn is_ordinary(&self) -> bool {
         !self.is_page && !path::is_infrastructure(&self.pattern)
+    }
+
+    /// Whether its last parameter takes the rest of the path, slashes and all.
+    pub fn takes_any_path(&self) -> bool {
+        self.pattern.ends_with(":path}")
+    }
+
+    /// Whether it stands in for another party's API, as `/gateway/v1/messages` or a catch-all proxy does.
+    fn is_mirror(&self) -> bool {
+        let mut pairs = path::segments(&self.pattern).zip(path::segments(&self.pattern).skip(1));
+        pairs.any(|(name, next)| MIRRORS.contains(&name) && path::is_version(next))
+            || self.takes_any_path()
+                && self.handler.is_some_and(|it| it.text().to_lowercase().contains("proxy"))
     }
 
     /// Whether it is a verb applied to a resource, such as `POST /orders/{id}/approve`.

@@ -78,6 +78,14 @@ pub fn own_prefix<'a>(evaluator: &Evaluator<'a>, router: &Router<'a>) -> String 
     evaluator.keyword_text(&router.made, "prefix").unwrap_or_default()
 }
 
+/// Whether the `default_response_class` of an application or a router is markup. Nothing if it sets none.
+pub fn serves_pages<'a>(evaluator: &Evaluator<'a>, made: &Expr<'a>) -> Option<bool> {
+    let class = evaluator.reduce(&made.keyword("default_response_class")?).node;
+    let name =
+        if class.is_class() { evaluator.library_bases(class).concat() } else { class.text().to_owned() };
+    Some(["HTML", "TagResponse"].iter().any(|word| name.contains(word)))
+}
+
 /// The `dependencies=[…]` of a route, a router or an inclusion.
 pub fn dependencies<'a>(evaluator: &Evaluator<'a>, call: &Expr<'a>) -> Vec<Node<'a>> {
     let list =

@@ -89,6 +89,7 @@ struct Place<'a> {
     prefix: String,
     guards: Vec<Node<'a>>,
     mounts: Vec<Node<'a>>,
+    serves_pages: bool,
 }
 
 impl<'e, 'a> Registry<'e, 'a> {
@@ -209,8 +210,15 @@ impl<'e, 'a> Registry<'e, 'a> {
         visits: &mut usize,
     ) {
         if router.role == Role::App {
-            place = Place { service: self.name_of(router.made.node), mounts: Vec::new(), ..place };
+            place = Place {
+                service: self.name_of(router.made.node),
+                mounts: Vec::new(),
+                serves_pages: false,
+                ..place
+            };
         }
+        place.serves_pages =
+            fastapi::serves_pages(self.evaluator, &router.made).unwrap_or(place.serves_pages);
         place.guards.extend(fastapi::dependencies(self.evaluator, &router.made));
         let join = |path: &str| match router.framework {
             Framework::Express => path::join(&place.prefix, path),
@@ -236,6 +244,7 @@ impl<'e, 'a> Registry<'e, 'a> {
                             pattern: join(&route.pattern),
                             guards: guarded(&route.pattern, route.guards.clone()),
                             mounts: place.mounts.clone(),
+                            is_page: route.is_page || place.serves_pages,
                             ..route
                         })
                     }
@@ -244,7 +253,13 @@ impl<'e, 'a> Registry<'e, 'a> {
                         let (service, guards) = (place.service.clone(), guarded(&prefix, guards));
                         self.walk(
                             &inner,
-                            Place { service, prefix: join(&prefix), guards, mounts },
+                            Place {
+                                service,
+                                prefix: join(&prefix),
+                                guards,
+                                mounts,
+                                serves_pages: place.serves_pages,
+                            },
                             services,
                             visits,
                         );

@@ -10,13 +10,15 @@ use crate::syntax::Node;
 pub type Fields<'a> = Vec<(Node<'a>, String)>;
 
 const MODEL_BASES: &[&str] = &["BaseModel", "GenericModel", "SQLModel", "TypedDict"];
+/// Signs that a handler asks another server.
+const CLIENTS: &[&str] = &["axios", "fetch(", "httpx.", "https://", "requests."];
 
 impl<'a> Reader<'_, 'a> {
     /// The fields of each body that a route takes or gives, but for the classes in `seen`.
     pub fn bodies(&self, route: &Route<'a>, seen: &mut FxHashSet<Node<'a>>) -> Vec<Fields<'a>> {
         let is_renamed =
             || self.rest_setting("DEFAULT_RENDERER_CLASSES").is_some_and(|it| it.text().contains("Camel"));
-        if route.framework == Framework::Django && is_renamed() {
+        if route.framework == Framework::Django && is_renamed() || route.handler.is_some_and(relays) {
             return Vec::new();
         }
         let mut pending = self.request_models(route);
@@ -111,6 +113,27 @@ impl<'a> Reader<'_, 'a> {
             Some(setting) => setting.parent()?.text().to_lowercase().contains("camel").then_some(camel_case),
         }
     }
+}
+
+/// Whether a handler returns what another server answered, whose field names are not the service's to choose.
+fn relays(handler: Node) -> bool {
+    if !CLIENTS.iter().any(|sign| handler.text().contains(sign)) {
+        return false;
+    }
+    let mut calls = handler.results().pop().into_iter().flat_map(|result| {
+        std::iter::once(result).chain(result.descendants_where(|_| true)).filter(|node| node.is_call())
+    });
+    calls.any(parses_answer)
+}
+
+/// `answer.json()` or `json.loads(answer.content)`, but not the same of the request.
+fn parses_answer(call: Node) -> bool {
+    let source = match called(call) {
+        Some("json") if call.argument(0).is_none() => call.method_call().map(|it| it.0),
+        Some("loads") => call.argument(0).filter(|it| matches!(it.member(), Some((_, "content" | "text")))),
+        _ => None,
+    };
+    source.is_some_and(|it| !matches!(it.text(), "req" | "request"))
 }
 
 struct Field<'a> {

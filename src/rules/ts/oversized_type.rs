@@ -1,7 +1,7 @@
 //! `ts/oversized-type`.
 
 use crate::rules::{Context, Hit};
-use crate::syntax::Match;
+use crate::syntax::{Match, Node};
 
 /// A table from names to types has one use, however long it is.
 const TABLE_ENDINGS: &[&str] = &["Map", "Registry"];
@@ -17,9 +17,20 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     }
     let declaration = body.ancestor(&["interface_declaration", "type_alias_declaration"]);
     let Some(name) = declaration.and_then(|declaration| declaration.field("name")) else { return };
-    if TABLE_ENDINGS.iter().any(|ending| name.text().ends_with(ending)) {
+    if TABLE_ENDINGS.iter().any(|ending| name.text().ends_with(ending)) || is_dictionary(body) {
         return;
     }
-    let message = format!("`{}` has {} members, over {limit}; split it by use", name.text(), names.len());
+    let holder = body.ancestor(&["property_signature", "method_signature"]).and_then(|it| it.field("name"));
+    let part = holder.map(|holder| format!("`{}` in ", holder.text())).unwrap_or_default();
+    let message =
+        format!("{part}`{}` has {} members, over {limit}; split it by use", name.text(), names.len());
     cx.report(Hit::at(name).message(message));
+}
+
+/// Whether it takes any key, and the keys that it names all hold one type.
+fn is_dictionary(body: Node) -> bool {
+    let (open, named): (Vec<Node>, Vec<Node>) = body.children().partition(|it| it.is("index_signature"));
+    let mut types: Vec<&str> = named.iter().filter_map(|it| it.field("type")).map(Node::text).collect();
+    types.dedup();
+    !open.is_empty() && types.len() == 1
 }
