@@ -78,7 +78,7 @@ impl<'p> Linker<'p> {
     pub fn import(&self, from: &Module, specifier: &str) -> Option<&Module> {
         let key = (from.path.clone(), specifier.to_owned());
         let mut imports = self.imports.borrow_mut();
-        let path = imports.entry(key).or_insert_with(|| self.project.resolve(&from.path, specifier)).clone();
+        let path = imports.entry(key).or_insert_with(|| self.project.import(&from.path, specifier)).clone();
         drop(imports);
         self.module(&path.filter(|path| Language::of(path).is_some())?)
     }

@@ -28,6 +28,8 @@ pub struct Project<'w> {
     pub depth: Depth,
     shelf: Arc<Shelf>,
     hashes: Mutex<FxHashMap<String, u64>>,
+    /// What each file's imports resolve to. Many files look into the same few modules.
+    imports: Mutex<FxHashMap<String, FxHashMap<String, Option<String>>>>,
     /// Answers that take a pass over all files.
     listings: Mutex<FxHashMap<Question, Arc<[usize]>>>,
 }
@@ -39,7 +41,7 @@ impl<'w> Project<'w> {
 
     /// A view that shares parsed modules with those of other snapshots.
     pub fn with_shelf(workspace: &'w Workspace, depth: Depth, shelf: Arc<Shelf>) -> Self {
-        Self { workspace, depth, shelf, hashes: Mutex::default(), listings: Mutex::default() }
+        Self { workspace, depth, shelf, hashes: Mutex::default(), imports: Mutex::default(), listings: Mutex::default() }
     }
 
     pub(super) fn module(&self, path: &str) -> Option<Arc<Module>> {
@@ -82,6 +84,16 @@ impl<'w> Project<'w> {
         }
     }
 
+    /// Like `resolve`, for an import that is likely to be asked for again.
+    pub(super) fn import(&self, from: &str, specifier: &str) -> Option<String> {
+        if let Some(known) = lock(&self.imports).get(from).and_then(|imports| imports.get(specifier)) {
+            return known.clone();
+        }
+        let path = self.resolve(from, specifier);
+        lock(&self.imports).entry(from.to_owned()).or_default().insert(specifier.to_owned(), path.clone());
+        path
+    }
+
     /// The files that `FilesNamed` or `TestsUnder` asks for.
     pub(super) fn listing(&self, question: &Question) -> Vec<&'w str> {
         let files = self.workspace.files();
@@ -99,7 +111,7 @@ impl<'w> Project<'w> {
         let workspace = self.workspace;
         match question {
             Question::Source(path) => self.hash(path),
-            Question::Import { from, specifier } => hash_path(self.resolve(from, specifier).as_deref()),
+            Question::Import { from, specifier } => hash_path(self.import(from, specifier).as_deref()),
             Question::DependsOn { path, package } => workspace.version(path, package).is_some().into(),
             Question::IsEntryPoint(path) => workspace.is_entry_point(path).into(),
             Question::IsLoose(path) => (workspace.zone(path) == Zone::Loose).into(),

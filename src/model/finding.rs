@@ -41,7 +41,7 @@ pub struct Span {
 }
 
 /// Another place that proves a finding.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Related {
     pub path: String,
     pub line: u32,

@@ -6,7 +6,7 @@ use crate::link::Linker;
 use crate::model::{Related, Usage};
 use crate::syntax::{Bound, Module, Node, occurrences};
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Hash)]
 pub struct Ban {
     /// A module, or a dotted name.
     pub symbol: String,

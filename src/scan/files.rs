@@ -1,5 +1,6 @@
 //! Analyses the source files in parallel, reusing the results that still hold.
 
+use std::hash::Hash;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -156,8 +157,7 @@ fn is_scanned(path: &str) -> bool {
 
 fn job_key(job: &Job) -> u64 {
     let mut hasher = Xxh3::new();
-    job.rules.iter().for_each(|rule| hasher.update(&rule.to_le_bytes()));
-    job.bans.iter().for_each(|ban| hasher.update(format!("{ban:?}").as_bytes()));
+    (&job.rules, &job.bans).hash(&mut hasher);
     hasher.digest()
 }
 

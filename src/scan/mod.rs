@@ -69,6 +69,11 @@ impl Scanner {
         Project::with_shelf(workspace, depth, Arc::clone(&self.shelf))
     }
 
+    /// Trades memory for time, before many commits are scanned.
+    pub fn expect_many_scans(&self) {
+        self.shelf.widen();
+    }
+
     /// The findings in the workspace's targets.
     pub fn scan(&self, workspace: &Workspace) -> Result<Scan> {
         Ok(self.run(workspace, &|_, _| ()).0)

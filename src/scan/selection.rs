@@ -90,7 +90,9 @@ impl Selection {
             rule.id == CONTRADICTED && matches!(choice, Choice::Open | Choice::Selected)
         };
         let counts_violations = catalogue.rules().iter().zip(&self.choices).any(is_on);
-        Active { selection: self, catalogue, config, instructions, counts_violations }
+        let is_spoken_of = |rule: &Rule| instructions.statements().iter().any(|it| it.rule == rule.id);
+        let spoken_of = catalogue.rules().iter().map(is_spoken_of).collect();
+        Active { selection: self, catalogue, config, instructions, spoken_of, counts_violations }
     }
 }
 
@@ -100,6 +102,8 @@ pub struct Active<'a> {
     pub catalogue: &'a Catalogue,
     config: &'a Config,
     pub instructions: &'a Instructions,
+    /// For each rule, whether any instruction takes a stance on it.
+    spoken_of: Vec<bool>,
     counts_violations: bool,
 }
 
@@ -117,7 +121,7 @@ impl Active<'_> {
     fn runs(&self, index: usize, path: &str) -> bool {
         let rule = &self.catalogue.rules()[index];
         let stance =
-            || (!rule.phrases.is_empty()).then(|| self.instructions.stance(&rule.id, path)).flatten();
+            || self.spoken_of[index].then(|| self.instructions.stance(&rule.id, path)).flatten();
         match self.selection.choices[index] {
             Choice::Open => stance().map_or(rule.default, |stance| stance == Stance::Bans),
             Choice::Selected => true,

@@ -49,6 +49,8 @@ pub struct Module {
     pub(super) exports: OnceLock<Exports>,
     /// The offsets at which a name is bound, by the start and end of the scope.
     pub(super) bound: Mutex<FxHashMap<(usize, usize, String), Vec<u32>>>,
+    /// Where the name that each identifier reads is bound, for those that were asked about.
+    pub(super) read: Mutex<FxHashMap<Range<usize>, Option<u32>>>,
     /// The stretches of text in which top-level names can be bound.
     pub(super) top_level: OnceLock<Vec<Range<usize>>>,
     doubt: AtomicBool,
@@ -71,6 +73,7 @@ impl Module {
             stars: OnceLock::new(),
             exports: OnceLock::new(),
             bound: Mutex::default(),
+ read: Mutex::default(),
             top_level: OnceLock::new(),
             doubt: AtomicBool::new(false),
         }

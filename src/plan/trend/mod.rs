@@ -12,7 +12,7 @@ pub use pace::{Course, PACE_DAYS};
 pub use schedule::{Commit, Every, schedule};
 
 use super::gate::{Fate, Record, scan_commit};
-use crate::model::Problem;
+use crate::model::{Problem, Scan};
 use crate::scan::Scanner;
 use crate::workspace::Workspace;
 
@@ -36,6 +36,21 @@ pub struct Point {
     pub problems: Vec<Problem>,
 }
 
+impl Point {
+    fn new(commit: &Commit, snapshot: &Workspace, scan: Scan, earlier: Option<Record>) -> Self {
+        let (mut added, mut removed) = (Counts::new(), Counts::new());
+        if let Some(record) = earlier {
+            let comparison = record.compare(snapshot, &scan);
+            added = count(comparison.added.iter().map(|finding| &finding.rule));
+            // What can no longer be seen counts too, so that the figures add up to the next total.
+            let gone = record.marks.iter().zip(comparison.fates).filter(|(_, fate)| *fate != Fate::Found);
+            removed = count(gone.map(|(mark, _)| &mark.rule));
+        }
+        let rules = count(scan.findings.iter().map(|finding| &finding.rule));
+        Self { commit: commit.id.clone(), date: commit.date, rules, added, removed, problems: scan.problems }
+    }
+}
+
 impl Trend {
     /// Scans each commit. The scanner remembers results, so only files that changed are analysed again.
     pub fn measure(
@@ -44,24 +59,27 @@ impl Trend {
         commits: Vec<Commit>,
         on_point: impl Fn(),
     ) -> Result<Self> {
-        let mut points = Vec::new();
-        let mut earlier: Option<Record> = None;
-        for Commit { id, date } in commits {
-            let snapshot = workspace.at_commit(&id)?;
-            let scan = scan_commit(scanner, &snapshot)?;
-            let (mut added, mut removed) = (Counts::new(), Counts::new());
-            if let Some(record) = earlier {
-                let comparison = record.compare(&snapshot, &scan);
-                added = count(comparison.added.iter().map(|finding| &finding.rule));
-                // What can no longer be seen counts too, so that the figures add up to the next total.
-                let gone = record.marks.iter().zip(comparison.fates).filter(|(_, fate)| *fate != Fate::Found);
-                removed = count(gone.map(|(mark, _)| &mark.rule));
-            }
-            earlier = Some(Record::of(&snapshot, &scan));
-            let rules = count(scan.findings.iter().map(|finding| &finding.rule));
-            points.push(Point { commit: id, date, rules, added, removed, problems: scan.problems });
+        scanner.expect_many_scans();
+        let list = |index: usize| commits.get(index).map(|commit| workspace.at_commit(&commit.id));
+        let (mut points, mut earlier) = (Vec::new(), None);
+        let mut add = |(commit, snapshot, scan): (&Commit, Workspace, Scan)| {
+            let record = earlier.replace(Record::of(&snapshot, &scan));
+            points.push(Point::new(commit, &snapshot, scan, record));
+        };
+        let (mut next, mut scanned) = (list(0), None);
+        for (index, commit) in commits.iter().enumerate() {
+            let Some(snapshot) = next.transpose()? else { break };
+            // Listing the next commit and comparing the last one each take one thread, beside this scan.
+            let beside = || {
+                scanned.take().into_iter().for_each(&mut add);
+                list(index + 1)
+            };
+            let scan;
+            (scan, next) = rayon::join(|| scan_commit(scanner, &snapshot), beside);
+            scanned = Some((commit, snapshot, scan?));
             on_point();
         }
+        scanned.into_iter().for_each(add);
         Ok(Self { points })
     }
 

@@ -66,6 +66,24 @@ impl<'a> Binding<'a> {
 impl<'a> Node<'a> {
     /// The binding that this identifier most likely reads. Nothing for a built-in or a global.
     pub fn binding(self) -> Option<Binding<'a>> {
+        let (module, key) = (self.module, self.range());
+        let known = module.read.lock().ok().and_then(|read| read.get(&key).copied());
+        if let Some(bound_at) = known {
+            return module.node_at(bound_at? as usize).as_binding();
+        }
+        let binding = self.find_binding();
+        // Only a binding that its name alone makes can be had again from an offset.
+        let is_plain =
+            |it: &Binding<'a>| it.name.as_binding().is_some_and(|own| own.annotation == it.annotation);
+        if binding.as_ref().is_none_or(is_plain)
+            && let Ok(mut read) = module.read.lock()
+        {
+            read.insert(key, binding.as_ref().map(|binding| binding.name.start() as u32));
+        }
+        binding
+    }
+
+    fn find_binding(self) -> Option<Binding<'a>> {
         let (scope, all) = self.scope_of(self.text())?;
         // Code in a nested function runs later, and so sees every binding.
         let runs_in_order = self.function().is_none_or(|function| function.contains(scope));

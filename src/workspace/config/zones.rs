@@ -43,7 +43,7 @@ impl Config {
 }
 
 fn by_name(path: &str) -> Zone {
-    let is_in = |names: &str, name: &str| names.split(' ').any(|it| it == name);
+    let is_in = |names: &str, name: &str| names.contains(name) && names.split(' ').any(|it| it == name);
     let folders = || paths::parent(path).split('/');
     // Under `src`, `docs` or `samples` is a feature of the product.
     let mut outside_source = folders().take_while(|name| *name != "src");

@@ -4,12 +4,43 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 use std::sync::{Mutex, PoisonError};
 
+use rustc_hash::FxHashMap;
+
 use super::Git;
 use crate::workspace::source::{cause, check_size};
+
+/// Neighbouring commits share most files, so this many bytes of recent blobs are kept, twice over.
+const KEPT_BYTES: usize = 16 << 20;
 
 #[derive(Default)]
 pub struct Objects {
     pipe: Mutex<Option<Pipe>>,
+    recent: Mutex<Recent>,
+}
+
+/// When `newer` is full it becomes `older`. A blob that is asked for again moves back.
+#[derive(Default)]
+struct Recent {
+    newer: FxHashMap<String, Vec<u8>>,
+    older: FxHashMap<String, Vec<u8>>,
+    bytes: usize,
+}
+
+impl Recent {
+    fn get(&mut self, id: &str) -> Option<Vec<u8>> {
+        if let Some(bytes) = self.older.remove(id) {
+            self.put(id, bytes);
+        }
+        self.newer.get(id).cloned()
+    }
+
+    fn put(&mut self, id: &str, bytes: Vec<u8>) {
+        if self.bytes + bytes.len() > KEPT_BYTES {
+            (self.older, self.bytes) = (std::mem::take(&mut self.newer), 0);
+        }
+        self.bytes += bytes.len();
+        self.newer.insert(id.to_owned(), bytes);
+    }
 }
 
 struct Pipe {
@@ -22,10 +53,15 @@ struct Pipe {
 type Answer = Option<Result<Vec<u8>, String>>;
 
 impl Objects {
-    pub fn read(&self, git: &Git, name: &str) -> Result<Vec<u8>, String> {
-        let answer =
-            self.ask(git, name).map_err(|error| format!("cannot read from git: {}", cause(&error)))?;
-        answer.unwrap_or_else(|| Err(super::MISSING_OBJECT.to_owned()))
+    pub fn read(&self, git: &Git, id: &str) -> Result<Vec<u8>, String> {
+        let recent = || self.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(bytes) = recent().get(id) {
+            return Ok(bytes);
+        }
+        let answer = self.ask(git, id).map_err(|error| format!("cannot read from git: {}", cause(&error)))?;
+        let bytes = answer.unwrap_or_else(|| Err(super::MISSING_OBJECT.to_owned()))?;
+        recent().put(id, bytes.clone());
+        Ok(bytes)
     }
 
     fn ask(&self, git: &Git, name: &str) -> io::Result<Answer> {

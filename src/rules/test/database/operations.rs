@@ -3,7 +3,7 @@
 use super::{Action, Tracer, sql};
 use crate::link::Value;
 use crate::rules::test::suite::chain;
-use crate::syntax::Node;
+use crate::syntax::{Node, occurrences};
 
 type Operation = (Action, Option<String>);
 
@@ -71,7 +71,7 @@ const RUNS_SQL: &str = "query execute executemany executescript exec execdrivers
 const READING_PATHS: &[&str] = &["/count", "/filter", "/search", "/query", "/history", "/paginate", "/login"];
 
 fn lists(names: &str, method: &str) -> bool {
-    names.split_ascii_whitespace().any(|name| name == method)
+    occurrences(names, 0..names.len(), method).next().is_some()
 }
 
 impl<'a> Tracer<'a> {
