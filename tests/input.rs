@@ -48,6 +48,19 @@ fn generated_and_vendored_files_are_read_on_request() {
 }
 
 #[test]
+fn gitattributes_mark_files_as_generated_or_vendored() {
+    let repo = with_casts("a.ts sdk/b.ts sdk/own.ts sdk/extra/c.ts lib/d.ts generated-types.ts");
+    assert_eq!(scanned(&repo, &[]).len(), 5);
+    repo.write(
+        ".gitattributes",
+        "* text=auto\nsdk/** linguist-generated=true\nsdk/own.ts -linguist-generated\nlib/* -diff linguist-vendored\n",
+    );
+    repo.write("sdk/extra/.gitattributes", "*.ts linguist-generated=false\n");
+    assert_eq!(scanned(&repo, &[]), ["a.ts", "sdk/extra/c.ts", "sdk/own.ts"]);
+    assert_eq!(scanned(&repo, &["--include-generated"]).len(), 6);
+}
+
+#[test]
 fn every_way_of_saving_gives_the_clean_result() {
     let files = [
         ("a.py", "# café\nfrom typing import Optional\ncafé: Optional[int] = None\n"),

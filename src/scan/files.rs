@@ -115,7 +115,8 @@ impl Scanner {
         job: &Job,
         stamp: Option<u128>,
     ) -> Result<Arc<Entry>, Problem> {
-        let key = job_key(job);
+        let is_marked = project.workspace.is_marked_generated(job.path);
+        let key = job_key(job, is_marked);
         let known = self.memo.find(project, job.path, || project.hash(job.path), key);
         if let Some((entry, _)) = known.as_ref().filter(|(_, stale)| stale.is_empty()) {
             return Ok(if entry.stamp == stamp {
@@ -129,7 +130,7 @@ impl Scanner {
         project.know_hash(job.path, hash);
         let imports = import_specifiers(job.language, &text);
         let may_hold_routes = crate::api::may_hold_routes(job.path, &text);
-        let is_skipped = !self.options.include_generated && is_generated(job.path, &text);
+        let is_skipped = !self.options.include_generated && (is_marked || is_generated(job.path, &text));
         let known = known.as_ref().filter(|(entry, _)| entry.hash == hash);
         let earlier = known.and_then(|(entry, stale)| Some(Earlier { facts: entry.facts.as_ref()?, stale }));
         let facts = (!is_skipped).then(|| engine.analyse(project, job, text, earlier));
@@ -155,9 +156,9 @@ fn is_scanned(path: &str) -> bool {
         || [".config.", ".conf.", "setup", "mocharc"].iter().any(|part| name.contains(part))
 }
 
-fn job_key(job: &Job) -> u64 {
+fn job_key(job: &Job, is_marked_generated: bool) -> u64 {
     let mut hasher = Xxh3::new();
-    (&job.rules, &job.bans).hash(&mut hasher);
+    (&job.rules, &job.bans, is_marked_generated).hash(&mut hasher);
     hasher.digest()
 }
 

@@ -120,8 +120,7 @@ impl Active<'_> {
 
     fn runs(&self, index: usize, path: &str) -> bool {
         let rule = &self.catalogue.rules()[index];
-        let stance =
-            || self.spoken_of[index].then(|| self.instructions.stance(&rule.id, path)).flatten();
+        let stance = || self.spoken_of[index].then(|| self.instructions.stance(&rule.id, path)).flatten();
         match self.selection.choices[index] {
             Choice::Open => stance().map_or(rule.default, |stance| stance == Stance::Bans),
             Choice::Selected => true,

@@ -39,6 +39,8 @@ const GENERATED_FOLDERS: &[&str] = &["__generated__", "_generated", "generated"]
 const VENDOR_FOLDERS: &[&str] = &["_vendor", "_vendored", "third-party", "third_party", "vendored"];
 const GENERATED_ENDINGS: &[&str] =
     &["_pb2", "_pb2_grpc", "_pb", ".gen", ".generated", ".min", "-min", ".bundle"];
+const GENERATED_STEMS: &[&str] =
+    &["generated-types", "generated-schema", "generated-graphql", "generated_types"];
 /// A tool that says this only started the file, and people keep it from then on.
 const SCAFFOLD_WORDS: &[&str] = &["by django", "django-admin", "revision id:", "feel free", "safe to edit"];
 const WARNINGS: &[&str] =
@@ -126,6 +128,7 @@ pub fn is_generated(path: &str, text: &str) -> bool {
     paths::parent(path).split('/').any(|it| GENERATED_FOLDERS.contains(&it) || VENDOR_FOLDERS.contains(&it))
         || is_in_vendor(path)
         || GENERATED_ENDINGS.iter().any(|ending| stem.ends_with(ending))
+        || GENERATED_STEMS.iter().any(|start| stem.starts_with(start))
         || has_generated_header(text)
         || (is_script(path) && is_minified(text))
 }

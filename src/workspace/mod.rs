@@ -2,6 +2,7 @@
 //!
 //! One [`Workspace`] serves the work tree and any commit. Its paths are relative to the root and use `/`.
 
+mod attributes;
 mod cache;
 mod classify;
 pub mod config;
@@ -63,11 +64,18 @@ struct Snapshot {
     manifests: OnceLock<manifests::Index>,
     modules: OnceLock<resolve::Modules>,
     owners: OnceLock<owners::Owners>,
+    attributes: OnceLock<attributes::Attributes>,
 }
 
 impl Snapshot {
     fn new(tree: Tree) -> Arc<Self> {
-        Arc::new(Self { tree, manifests: OnceLock::new(), modules: OnceLock::new(), owners: OnceLock::new() })
+        Arc::new(Self {
+            tree,
+            manifests: OnceLock::new(),
+            modules: OnceLock::new(),
+            owners: OnceLock::new(),
+            attributes: OnceLock::new(),
+        })
     }
 }
 
@@ -215,6 +223,11 @@ impl Workspace {
 
     pub fn zone(&self, path: &str) -> Zone {
         self.config().zone(path)
+    }
+
+    /// Whether `.gitattributes` says that the file is generated or vendored.
+    pub fn is_marked_generated(&self, path: &str) -> bool {
+        self.snapshot.attributes.get_or_init(|| attributes::Attributes::read(&self.snapshot.tree)).mark(path)
     }
 
     /// The owners that CODEOWNERS gives the file.

@@ -105,7 +105,8 @@ impl Sources<'_> {
 
     fn matches(&self, path: &str, pattern: &Regex, probe: &Probe, focus: &Focus) -> Vec<Quote> {
         let Ok(source) = self.workspace.read(path) else { return Vec::new() };
-        if !pattern.is_match(&source.text) || is_generated(path, &source.text) && !probe.newest_first {
+        let is_made = || self.workspace.is_marked_generated(path) || is_generated(path, &source.text);
+        if !pattern.is_match(&source.text) || !probe.newest_first && is_made() {
             return Vec::new();
         }
         let mut starts: Vec<usize> = pattern
