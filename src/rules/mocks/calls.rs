@@ -84,8 +84,10 @@ impl<'a> Run<'a> {
         match callee.plain() {
             Value::Mock(id) => self.call_mock(*id, arguments, call),
             Value::Library(path) => self.call_library(path, arguments, call),
-            Value::Class(_) if self.is_exception(callee) => Value::Exception,
-            Value::Class(class) => self.construct(*class, arguments, call),
+            Value::Class(class) => match self.exception(callee) {
+                Some(names) => Value::Exception(names),
+                None => self.construct(*class, arguments, call),
+            },
             Value::Object(..) => {
                 let method = self.member(callee, "__call__");
                 self.call(&method, arguments, call)
@@ -214,43 +216,6 @@ impl<'a> Run<'a> {
                 positional.next().unwrap_or_else(|| self.part(default, self.outer[&scope]))
             };
             self.store(scope, name, value);
-        }
-    }
-
-    fn construct(&mut self, class: Node<'a>, arguments: Arguments<'a>, call: Node<'a>) -> Value<'a> {
-        let id = self.allocate();
-        let object = Value::Object(id, Some(class));
-        if let Some(init) = self.inherited(&object, class, 0, "__init__") {
-            self.call(&init, arguments, call);
-            return object;
-        }
-        // A dataclass or the like, which keeps its arguments as its fields.
-        if !arguments.positional.is_empty() {
-            let bodies = self.index.classes(class).into_iter().rev().filter_map(Node::body);
-            let assignments =
-                bodies.flat_map(Node::children).filter_map(|statement| statement.child_of_kind("assignment"));
-            let fields =
-                assignments.filter(|field| field.field("type").is_some()).filter_map(|field| field.child(0));
-            for (value, field) in arguments.positional.iter().zip(fields) {
-                self.store(id, field.text(), value.clone());
-            }
-        }
-        arguments.keywords.iter().for_each(|(name, value)| self.store(id, name, value.clone()));
-        if class.mentions("__post_init__") {
-            let finish = self.member(&object, "__post_init__");
-            self.call(&finish, Arguments::default(), call);
-        }
-        object
-    }
-
-    pub fn is_exception(&self, value: &Value<'a>) -> bool {
-        match value.plain() {
-            Value::Exception => true,
-            Value::Library(name) => super::library::is_exception(name),
-            Value::Class(class) => {
-                self.index.lineage(*class).iter().any(|base| base.is(&["*Error", "*Exception"]))
-            }
-            _ => false,
         }
     }
 }

@@ -78,7 +78,8 @@ impl<'a> Run<'a> {
                 arguments.keywords.into_iter().for_each(|(name, value)| self.store(id, &name, value));
                 Value::Object(id, None)
             }
-            _ if is_exception(path) => Value::Exception,
+            _ if is_exception(path) => Value::Exception(path.rsplit('.').next().unwrap_or(path).into()),
+            _ if refuses(path, &arguments) => self.raise("ValueError JSONDecodeError".into()),
             _ if !path.contains('.') => self.call_built_in(path, &arguments),
             _ if sounds_awaitable(path) || path.ends_with("Field") || path.ends_with("Attr") => {
                 Value::Unknown
@@ -153,6 +154,7 @@ impl<'a> Run<'a> {
                 Value::Bool(!arguments.at(1).text().is_some_and(|name| name.starts_with("__")))
             }
             ("isinstance", _) => self.is_instance(&first, &arguments.at(1)).into(),
+            ("str", Value::Text(_)) => first.clone(),
             ("str" | "int" | "float" | "bytes" | "object", _) => Value::Data,
             _ => Value::Unknown,
         }
@@ -217,6 +219,17 @@ impl<'a> Run<'a> {
                 self.add_entry(owner, first, arguments.at(1));
                 arguments.at(1)
             }),
+            (Value::Dict(id), "update") => {
+                let added = self.call_built_in("dict", arguments);
+                let entries = self.entries(owner).zip(self.entries(&added));
+                self.set_entries(*id, entries.map(|(old, new)| [old, new].concat()));
+                Value::None
+            }
+            // A coroutine is run here when it is made, but one that is closed never was.
+            (Value::Pending(_), "close") => {
+                self.awaited.clear();
+                Value::None
+            }
             (Value::Dict(_), "keys" | "values" | "items") => {
                 let entries = self.entries(owner);
                 let view = |(key, value)| match name {
@@ -241,6 +254,23 @@ impl<'a> Run<'a> {
             },
             _ => return None,
         })
+    }
+}
+
+/// Whether a parser is given a text that it cannot read, as in a test of bad input.
+fn refuses(path: &str, arguments: &Arguments) -> bool {
+    let [Value::Text(text)] = &arguments.positional[..] else { return false };
+    let text = text.trim();
+    match path {
+        _ if !arguments.keywords.is_empty() => false,
+        "uuid.UUID" => {
+            text.trim_start_matches("urn:uuid:").chars().filter(char::is_ascii_hexdigit).count() != 32
+        }
+        "int" => text.replace('_', "").parse::<i128>().is_err(),
+        "float" => text.replace('_', "").parse::<f64>().is_err(),
+        // Escapes are not read here, so only the first character is judged.
+        "json.loads" => text.starts_with(char::is_alphabetic) && !matches!(text, "null" | "true" | "false"),
+        _ => path.ends_with(".fromisoformat") && !text.starts_with(|c: char| c.is_ascii_digit()),
     }
 }
 

@@ -25,6 +25,8 @@ pub struct Mock<'a> {
     flavour: Flavour,
     origin: Node<'a>,
     parent: Option<(Id, Rc<str>)>,
+    /// The class of the repository that is its spec.
+    spec: Option<Node<'a>>,
     calls: usize,
     /// The test itself says what a call returns.
     is_prepared: bool,
@@ -48,6 +50,9 @@ impl<'a> Run<'a> {
         let is_shaped =
             !arguments.positional.is_empty() || ["spec", "spec_set", "wraps"].iter().any(is_given);
         let id = self.add_mock(if is_shaped { Flavour::Opaque } else { flavour }, origin, None);
+        if let Some(&Value::Class(class)) = arguments.get(0, "spec").or(arguments.keyword("spec_set")) {
+            self.update(id, |mock| mock.spec = Some(class));
+        }
         if is_given(&"wraps") {
             self.store(id, SIDE_EFFECT, Value::Unknown);
         }
@@ -57,8 +62,10 @@ impl<'a> Run<'a> {
 
     fn add_mock(&mut self, flavour: Flavour, origin: Node<'a>, parent: Option<(Id, Rc<str>)>) -> Id {
         let id = self.allocate();
-        self.mocks
-            .insert(id, Mock { flavour, origin, parent, calls: 0, is_prepared: false, was_called: None });
+        self.mocks.insert(
+            id,
+            Mock { flavour, origin, parent, spec: None, calls: 0, is_prepared: false, was_called: None },
+        );
         id
     }
 
@@ -109,7 +116,9 @@ impl<'a> Run<'a> {
     }
 
     fn child(&mut self, id: Id, name: &str) -> Value<'a> {
-        let Some(&Mock { flavour, origin, .. }) = self.mocks.get(&id) else { return Value::Unknown };
+        let Some(&Mock { flavour, origin, spec, .. }) = self.mocks.get(&id) else { return Value::Unknown };
+        // Reading it raises, unless the reader gave a default.
+        self.doubt += u32::from(spec.is_some_and(|class| self.is_instance_field(class, name)));
         let flavour = match (flavour, name) {
             (_, SIDE_EFFECT) => return Value::None,
             (Flavour::Magic, "__aenter__" | "__aexit__" | "__anext__") => Flavour::Async,
@@ -150,14 +159,12 @@ impl<'a> Run<'a> {
             Value::List(_) => {
                 let item =
                     self.items(&effect).and_then(|items| items.get(earlier).cloned()).unwrap_or_default();
-                self.raised |= self.is_exception(&item);
-                item
+                self.exception(&item).map_or(item, |names| self.raise(names))
             }
-            _ if self.is_exception(&effect) => {
-                self.raised = true;
-                Value::Unknown
-            }
-            _ => self.call(&effect, arguments, call),
+            _ => match self.exception(&effect) {
+                Some(names) => self.raise(names),
+                None => self.call(&effect, arguments, call),
+            },
         };
         match (self.flavour(id), result) {
             (Flavour::Async, Value::Pending(result)) if effect != Value::None => Value::Pending(result),

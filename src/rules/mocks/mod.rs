@@ -5,6 +5,7 @@
 //! What cannot be told is unknown, and an unknown value is never reported.
 
 mod calls;
+mod classes;
 mod expressions;
 mod index;
 mod library;

@@ -43,6 +43,8 @@ pub struct Run<'a> {
     pub doubt: u32,
     /// An exception is on its way up.
     pub raised: bool,
+    /// The names of its classes, as far as they are known.
+    pub raised_as: Rc<str>,
     pub steps: u32,
     pub product_steps: u32,
     /// What the running generators have yielded, each with the doubt at the time.
@@ -66,6 +68,7 @@ impl<'a> Run<'a> {
             stack: Vec::new(),
             doubt: 0,
             raised: false,
+            raised_as: Rc::default(),
             steps: 0,
             product_steps: 0,
             yielded: Vec::new(),
@@ -76,6 +79,12 @@ impl<'a> Run<'a> {
     /// Whether nothing more may run for now.
     pub fn is_halted(&self) -> bool {
         self.raised || self.steps > MAX_STEPS || self.product_steps > MAX_PRODUCT_STEPS
+    }
+
+    /// Raises an exception of the classes with these names, or of unknown ones.
+    pub fn raise(&mut self, names: Rc<str>) -> Value<'a> {
+        (self.raised, self.raised_as) = (true, names);
+        Value::Unknown
     }
 
     pub fn allocate(&mut self) -> Id {

@@ -71,7 +71,15 @@ impl<'a> Run<'a> {
             }
             "import_statement" | "import_from_statement" => self.import(node, scope),
             "class_definition" => self.store(scope, node.name().unwrap_or_default(), Value::Class(node)),
-            "raise_statement" => self.raised = true,
+            "raise_statement" => {
+                // A bare `raise` passes on the exception that was caught.
+                let class = node.child(0).map(|error| error.callee().unwrap_or(error));
+                let names = class.map(|class| {
+                    let class = self.evaluate(class, scope);
+                    self.exception(&class).unwrap_or_default()
+                });
+                self.raise(names.unwrap_or_else(|| self.raised_as.clone()));
+            }
             "break_statement" => return Flow::Break,
             "continue_statement" => return Flow::Continue,
             "if_statement" => return self.if_statement(node, frame),
@@ -222,10 +230,14 @@ impl<'a> Run<'a> {
         let mut flow = self.block(node.body(), frame);
         if self.raised && !handlers.is_empty() {
             self.raised = false;
-            flow = if let [handler] = handlers[..] {
-                self.block(handler, frame)
-            } else {
-                self.either(&handlers, 1, frame)
+            let mut clauses = node.children().filter(|clause| clause.is("except_clause"));
+            flow = match clauses.position(|clause| catches(clause, &self.raised_as)) {
+                Some(index) => self.block(handlers[index], frame),
+                // The bases of a library's exception are unknown, so any handler may catch it, or none.
+                None => {
+                    self.doubt += 1;
+                    self.either(&handlers, 0, frame)
+                }
             };
         } else if flow == Flow::Next {
             flow = self.block(body_of("else_clause").next().flatten(), frame);
@@ -287,6 +299,12 @@ impl<'a> Run<'a> {
             }
         }
     }
+}
+
+/// Whether an `except` clause is sure to catch an exception of the classes with these names.
+fn catches(clause: Node, names: &str) -> bool {
+    let mut names = names.split(' ').chain(["Exception", "BaseException"]);
+    clause.field("value").is_none_or(|types| names.any(|name| types.mentions(name)))
 }
 
 /// The doubt in a block that is meant to raise: it may do so early, or because of the very `await`.

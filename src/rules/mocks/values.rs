@@ -22,7 +22,8 @@ pub enum Value<'a> {
     Text(Rc<str>),
     /// Something that is not `None` and cannot be awaited.
     Data,
-    Exception,
+    /// The names of its class and of the bases that are known, with spaces between.
+    Exception(Rc<str>),
     Mock(Id),
     /// What a call of this synchronous mock returned.
     Returned(Id, Rc<Self>),
