@@ -41,7 +41,14 @@ impl<'w> Project<'w> {
 
     /// A view that shares parsed modules with those of other snapshots.
     pub fn with_shelf(workspace: &'w Workspace, depth: Depth, shelf: Arc<Shelf>) -> Self {
-        Self { workspace, depth, shelf, hashes: Mutex::default(), imports: Mutex::default(), listings: Mutex::default() }
+        Self {
+            workspace,
+            depth,
+            shelf,
+            hashes: Mutex::default(),
+            imports: Mutex::default(),
+            listings: Mutex::default(),
+        }
     }
 
     pub(super) fn module(&self, path: &str) -> Option<Arc<Module>> {

@@ -73,7 +73,7 @@ impl Module {
             stars: OnceLock::new(),
             exports: OnceLock::new(),
             bound: Mutex::default(),
- read: Mutex::default(),
+            read: Mutex::default(),
             top_level: OnceLock::new(),
             doubt: AtomicBool::new(false),
         }

@@ -26,9 +26,11 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
         let Some(read) = first_query(cx.linker, &set, used).filter(|read| !seen.contains(&read.path)) else {
             continue;
         };
-        // A statement that leaves the loop runs once.
+        // A statement that leaves the loop runs once, and a handler seldom.
         let mut around = used.ancestors().take_while(|outer| *outer != body);
-        if around.any(|outer| matches!(outer.kind(), "raise_statement" | "return_statement")) {
+        if around
+            .any(|outer| matches!(outer.kind(), "raise_statement" | "return_statement" | "except_clause"))
+        {
             continue;
         }
         seen.push(read.path.clone());
@@ -42,8 +44,14 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
 
 fn hit<'a>(read: Read<'a>, items: Node<'a>) -> Hit<'a> {
     let loader = if read.arity == Arity::One { "select_related" } else { "prefetch_related" };
-    let message =
-        format!("`{}` makes a query for each row; add `{loader}(\"{}\")`", read.node.text(), read.path);
+    // These methods of a manager pass by what was prefetched.
+    let asks_anew =
+        chained(read.node).any(|(_, method)| is_in("filter exclude order_by values values_list", method));
+    let cure = match read.arity == Arity::Many && asks_anew {
+        true => format!("load them with `Prefetch(\"{}\", queryset, to_attr=…)`", read.path),
+        false => format!("add `{loader}(\"{}\")`", read.path),
+    };
+    let message = format!("`{}` makes a query for each row; {cure}", read.node.text());
     let hit =
         Hit::at(read.node).message(message).related(items.related("the loop's queryset does not load it"));
     let declared = read.field.map(|field| field.related("the relation is declared here"));

@@ -45,5 +45,7 @@ fn attribute<'a>(cx: &Context<'a>, call: Node<'a>) -> Option<(Node<'a>, &'a str)
 
 /// A migration's copy of a model is frozen with it.
 fn is_migration(cx: &Context) -> bool {
-    cx.module.text.contains("down_revision") && cx.module.root().declared("down_revision").is_some()
+    let has_folder = cx.module.path.split('/').any(|folder| folder == "migrations");
+    has_folder
+        || cx.module.text.contains("down_revision") && cx.module.root().declared("down_revision").is_some()
 }

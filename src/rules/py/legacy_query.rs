@@ -1,6 +1,6 @@
 //! `py/legacy-query`: `session.query(…)` and `Model.query`.
 
-use super::names::{brief, call_of};
+use super::names::{brief, call_of, chained};
 use super::sqlalchemy::query_proof;
 use crate::rules::{Context, Hit};
 use crate::syntax::Match;
@@ -14,8 +14,9 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
         }
         None => (attribute, "model", attribute.text().trim_end_matches(".query").to_owned()),
     };
-    let message =
-        format!("`{}` is the 1.x Query API; write `select({})`", brief(attribute.text()), brief(&entities));
+    let statement = chained(node).map(|(_, method)| method).find(|it| matches!(*it, "delete" | "update"));
+    let (query, statement) = (brief(attribute.text()), statement.unwrap_or("select"));
+    let message = format!("`{query}` is the 1.x Query API; write `{statement}({})`", brief(&entities));
     let hit = Hit::at(node).message(message).category(category).confidence(proof.confidence);
     cx.report(proof.related.into_iter().fold(hit, Hit::related));
 }

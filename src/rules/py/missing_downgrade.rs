@@ -1,8 +1,9 @@
 //! `py/missing-downgrade`: a revision that changes the schema and cannot be undone.
 
-use super::names::{calls_named, effective, is_in};
+use super::names::{calls_named, comments_of, effective, is_in, is_reason};
 use super::sqlalchemy::sql_words;
 use crate::link::{Linker, Value};
+use crate::model::Severity;
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
@@ -31,8 +32,14 @@ fn hit<'a>(linker: &'a Linker<'a>, name: Node<'a>) -> Option<Hit<'a>> {
     // A revision for several databases has a pair of functions for each.
     let upgrade = root.declared(&name.text().replacen("down", "up", 1))?.name.parent()?;
     let change = schema_change(linker, if name.text() == "downgrade" { root } else { upgrade })?;
-    let message = format!("`{}()` is empty, but the upgrade changes the schema", name.text());
-    Some(Hit::at(name).message(message).related(change.related("the schema changes here")))
+    let hit = Hit::at(name).related(change.related("the schema changes here"));
+    let statements = downgrade.body()?.children().map(Node::text);
+    Some(if comments_of(downgrade).chain(statements).any(is_reason) {
+        hit.severity(Severity::Note)
+            .message(format!("`{}()` says why it leaves the schema changed", name.text()))
+    } else {
+        hit.message(format!("`{}()` is empty, but the upgrade changes the schema", name.text()))
+    })
 }
 
 fn schema_change<'a>(linker: &'a Linker<'a>, scope: Node<'a>) -> Option<Node<'a>> {

@@ -51,6 +51,8 @@ fn hit<'a>(cx: &Context<'a>, parameter: Node<'a>) -> Option<Hit<'a>> {
     };
     if change.is_none() && parameter.field("type").is_some_and(is_read_only)
         || has_decorator(function, "overload")
+        // It is made anew for each run of the test, often to count calls.
+        || cx.is_test && function.function().and_then(Node::name).is_some_and(|name| name.starts_with("test"))
         || is_injected(cx.linker, function)
     {
         return None;

@@ -125,6 +125,21 @@ pub fn effective(block: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     })
 }
 
+/// Whether a comment or a docstring is long enough to give a reason, and is no reminder or directive.
+pub fn is_reason(text: &str) -> bool {
+    const REMINDERS: &[&str] = &["TODO", "FIXME", "XXX", "noqa", "nosec", "###"];
+    let words: Vec<&str> =
+        text.split_whitespace().filter(|word| word.contains(char::is_alphabetic)).collect();
+    let is_directive = || words[0].ends_with(':') && words[0].starts_with(char::is_lowercase);
+    words.len() >= 4 && !is_directive() && !REMINDERS.iter().any(|mark| text.contains(mark))
+}
+
+/// The comments in `node`, and one that ends its last line.
+pub fn comments_of(node: Node<'_>) -> impl Iterator<Item = &str> {
+    let rest = node.module.text[node.end()..].split('\n').next().unwrap_or_default();
+    node.module.comments_in(node.start()..node.end() + rest.len()).map(Node::text)
+}
+
 /// Code on one line for a message, cut short if it is long.
 pub fn brief(code: &str) -> String {
     let line = code.split_whitespace().collect::<Vec<_>>().join(" ");

@@ -82,8 +82,8 @@ fn method<'a>(linker: &'a Linker<'a>, attribute: Node<'a>) -> Option<Hit<'a>> {
         choice.mentions(new)
             && (is_tested || !choice.is_function() && choice.mentions(&format!("{}.{new}", receiver.text())))
     });
-    (!is_fallback)
-        .then(|| hit.message(format!("write `{}.{new}()` in place of `.{old}()`", brief(receiver.text()))))
+    let receiver = Some(brief(receiver.text())).filter(|shown| !shown.ends_with('…')).unwrap_or_default();
+    (!is_fallback).then(|| hit.message(format!("write `{receiver}.{new}()` in place of `.{old}()`")))
 }
 
 /// The model, or the instance of one, that an expression stands for.

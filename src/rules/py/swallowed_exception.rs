@@ -1,6 +1,6 @@
 //! `py/swallowed-exception`: a broad `except` after which nobody can tell that anything failed.
 
-use super::names::{effective, is_in, last_name};
+use super::names::{comments_of, effective, is_in, is_reason, last_name};
 use crate::link::{Linker, Value};
 use crate::model::{Confidence, Severity};
 use crate::rules::{Context, Hit};
@@ -33,9 +33,10 @@ fn hit<'a>(linker: &'a Linker<'a>, clause: Node<'a>) -> Option<Hit<'a>> {
     let header = keyword.start()..caught.last().unwrap_or(&keyword).end();
     let hit = Hit::at(caught.first().copied().unwrap_or(keyword)).covering(header);
     let tried = clause.parent()?.body()?;
-    // A comment often says that the loss is meant.
-    let is_explained =
-        clause.module.comments_in(clause.range()).any(|comment| !comment.text().contains(": "));
+    if retries_then_raises(clause, tried) {
+        return None;
+    }
+    let is_explained = comments_of(clause).any(is_reason);
     let hit = if is_explained { hit.confidence(Confidence::Medium) } else { hit };
     Some(if guards_clean_up(clause, tried) {
         hit.category("clean-up").severity(Severity::Note).message("a failed clean-up leaves no trace; log it")
@@ -43,8 +44,22 @@ fn hit<'a>(linker: &'a Linker<'a>, clause: Node<'a>) -> Option<Hit<'a>> {
         hit.category("fallback")
             .severity(Severity::Note)
             .message("any error, a bug too, silently takes the fallback")
+    } else if is_explained {
+        hit.category("silent")
+            .severity(Severity::Note)
+            .message("the loss is meant, but a bug here leaves no trace")
     } else {
         hit.category("silent")
+    })
+}
+
+/// Whether it is in a loop that returns on success, and is followed by a `raise`.
+fn retries_then_raises(clause: Node, tried: Node) -> bool {
+    let looping = clause.parent().and_then(|attempt| attempt.parent()?.parent());
+    looping.is_some_and(|looping| {
+        matches!(looping.kind(), "for_statement" | "while_statement")
+            && tried.find("return").next().is_some()
+            && looping.module.text[looping.end()..].trim_start().starts_with("raise ")
     })
 }
 
