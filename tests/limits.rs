@@ -127,3 +127,12 @@ fn cycles_of_imports_values_and_classes_end() {
     assert_eq!(report["problems"], serde_json::json!([]));
     assert!(!report["findings"].to_string().contains("legacy-query"));
 }
+
+#[test]
+fn a_yaml_alias_bomb_in_front_matter_does_not_hide_its_other_keys() {
+    let mut bomb = "---\nname: bomb\ndescription: Counts.\na0: &a0 [x, x, x, x, x, x, x, x, x]\n".to_owned();
+    (1..12).for_each(|n| bomb += &format!("a{n}: &a{n} [{}]\n", format!("*a{}, ", n - 1).repeat(9)));
+    bomb += "allowed-tools: Read\n---\nCount.\n";
+    let report = scan(&[(".claude/agents/bomb.md", &bomb), (".claude/rules/bomb.md", &bomb)]);
+    assert!(reports(&report, "agent/ignored-setting .claude/agents/bomb.md:16"), "{report}");
+}
