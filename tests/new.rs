@@ -11,6 +11,20 @@ fn new(repo: &Repo, args: &[&str]) -> String {
 }
 
 #[test]
+fn the_test_runner_knows_a_server_below_a_root_of_another_language() {
+    let repo = Repo::new(&[
+        ("package.json", r#"{"scripts": {"test": "vitest"}}"#),
+        ("web/package.json", r#"{"scripts": {"test": "jest"}}"#),
+        ("backend/pyproject.toml", "[project]\nname = 'shop'\ndependencies = ['pytest']\n"),
+        ("docs/requirements.txt", "pytest\n"),
+    ]);
+    assert_eq!(repo.run(&["new", "team"]).code, 0);
+    let text = repo.read(".claude/agents/test-runner.md");
+    assert!(text.contains("`npm run test`") && text.contains("`cd backend && pytest`"), "{text}");
+    assert!(!text.contains("cd web") && !text.contains("cd docs"), "{text}");
+}
+
+#[test]
 fn all_that_it_writes_passes_the_scan() {
     let repo = Repo::new(&[]);
     let awkward = "Use for: \"quotes\" # and --- marks\n<b>";

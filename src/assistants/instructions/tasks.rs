@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::files;
 use crate::workspace::manifests::{Kind, Manifest};
-use crate::workspace::{Workspace, paths};
+use crate::workspace::{Workspace, Zone, paths};
 
 const MAX_PROJECTS: usize = 3;
 /// What each everyday command is for, and the names that it goes by, the likeliest first.
@@ -140,21 +140,26 @@ pub fn essentials(workspace: &Workspace) -> Vec<Task> {
     tasks
 }
 
-/// The root if it has a manifest, or else the first few projects below it.
+/// The first few outermost projects, of Python and of Node each: a server often lies below a root of the other kind.
 fn project_folders(workspace: &Workspace) -> Vec<&str> {
-    let is_plain = |folder: &&str| {
+    let is_plain = |folder: &str| {
         folder.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) && !folder.starts_with('-')
     };
-    let manifests = workspace
-        .manifests()
-        .into_iter()
-        .filter(|manifest| manifest.kind != Kind::PythonVersion && !files::is_sample(&manifest.path));
-    let folders: BTreeSet<&str> =
-        manifests.map(|manifest| manifest.folder.as_str()).filter(is_plain).collect();
-    let outermost =
-        folders.iter().filter(|folder| !paths::upwards(folder).skip(1).any(|above| folders.contains(above)));
-    let found: Vec<&str> =
-        outermost.filter(|folder| folder.matches('/').count() < 2).take(MAX_PROJECTS).copied().collect();
+    let mut manifests = workspace.manifests();
+    manifests.retain(|it| {
+        it.kind != Kind::PythonVersion
+            && is_plain(&it.folder)
+            && !files::is_sample(&it.path)
+            && workspace.zone(&it.path) != Zone::Loose
+    });
+    let projects: BTreeSet<(&str, bool)> =
+        manifests.iter().map(|it| (it.folder.as_str(), it.is_python())).collect();
+    let outermost = projects.iter().filter(|(folder, is_python)| {
+        !paths::upwards(folder).skip(1).any(|above| projects.contains(&(above, *is_python)))
+    });
+    let mut found: Vec<&str> = outermost.map(|it| it.0).filter(|it| it.matches('/').count() < 2).collect();
+    found.dedup();
+    found.truncate(MAX_PROJECTS);
     if found.is_empty() { vec![""] } else { found }
 }
 
