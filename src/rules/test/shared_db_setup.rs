@@ -2,15 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::database::{Action, Effect, Tracer};
-use super::suite::{Block, Role, is_teardown};
+use super::database::{Action, Effect, Tracer, same_table};
+use super::suite::{Block, Role, is_teardown, next_statement};
 use crate::model::{Confidence, Severity};
 use crate::rules::{Context, Hit};
-use crate::syntax::Match;
+use crate::syntax::{Match, Node};
 use crate::workspace::is_test;
 
 /// How many of a hook's tests are traced.
 const MAX_TESTS: usize = 40;
+/// Parts of the names of calls that see every row of a table.
+const LISTINGS: &[&str] = &["count", "findall", "findmany", "getall", "list", "select", ".all("];
 
 /// A test that changes a table which the hook wrote.
 struct Change<'a> {
@@ -22,7 +24,7 @@ struct Change<'a> {
 impl Change<'_> {
     /// Whether it can be seen to alter rows of that very table, rather than add some or pass out of sight.
     fn is_sure(&self) -> bool {
-        self.effect.table.is_some() && self.effect.action != Action::Insert
+        self.effect.table.is_some() && self.write.table.is_some() && self.effect.action != Action::Insert
     }
 }
 
@@ -59,16 +61,24 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
         if exposed.len() == writes.len() {
             shared = Some(&writes[0]);
         }
-        changes.extend(changes_of(test, &own, &exposed));
+        let mut found = changes_of(test, &own, &exposed);
+        found.retain(|it| !is_refused(&it.effect) && !is_own_tenant(&it.effect, &writes, &tests));
+        changes.extend(found);
         if changes.iter().any(Change::is_sure) {
             break;
         }
     }
     let change = changes.iter().find(|change| change.is_sure()).or(changes.first());
     let is_alone = matches!(&tests[..], [only] if !only.extent().text().contains(".each") && !only.extent().mentions("parametrize"));
-    if let Some(write) = change.map(|change| &change.write).or(shared) {
-        report(cx, hook, write, change.filter(|_| !is_alone));
-    }
+    let Some(write) = change.map(|change| &change.write).or(shared) else { return };
+    let (name, hit) = (hook.head().text(), hit_for(hook, write));
+    let rows = rows(write, if change.is_some() { &[] } else { &writes });
+    let note = match change {
+        _ if is_alone => "once, for its only test; create them for each test before you add another",
+        None => "that its tests share but are not seen to change; keep it so, or create them for each test",
+        Some(change) => return cx.report(changed(hit, &format!("`{name}` writes {rows}"), change)),
+    };
+    cx.report(hit.message(format!("`{name}` writes {rows} {note}")).severity(Severity::Note));
 }
 
 /// Whether a table only records which migrations have run.
@@ -111,28 +121,83 @@ fn changes_of<'a>(test: Block<'a>, own: &[Effect<'a>], exposed: &[&Effect<'a>]) 
         let added = |earlier: &Effect| {
             earlier.action == Action::Insert && earlier.table.is_some() && earlier.meets(effect)
         };
+        let met = exposed.iter().filter(|write| counts && write.meets(effect));
         let write =
-            exposed.iter().find(|write| counts && write.meets(effect) && !own[..index].iter().any(added))?;
+            met.min_by_key(|write| write.table.is_none()).filter(|_| !own[..index].iter().any(added))?;
         Some(Change { test, effect: effect.clone(), write: (*write).clone() })
     };
     own.iter().enumerate().filter_map(change).collect()
 }
 
-fn report<'a>(cx: &Context<'a>, hook: Block<'a>, write: &Effect<'a>, change: Option<&Change<'a>>) {
-    let name = hook.head().text();
-    let rows = write.table.as_ref().map_or("rows".to_owned(), |table| format!("`{table}` rows"));
-    let mut hit = Hit::at(hook.node).covering(hook.head().range()).category("shared-state");
-    if let Some((last, helpers)) = write.calls.split_last() {
-        for helper in helpers {
-            hit =
-                hit.related(helper.related(format!("calls `{}`", helper.callee().unwrap_or(*helper).text())));
-        }
-        hit = hit.related(last.related(format!("writes the {rows}")));
-    }
-    let Some(change) = change else {
-        let message = format!("`{name}` writes {rows} that its tests share; no test is seen to change them");
-        return cx.report(hit.message(message).severity(Severity::Note));
+/// The variable or pattern that is given the result of `call`, or of the chain that it starts.
+fn kept_in(call: Node<'_>) -> Option<Node<'_>> {
+    let is_same_value = |outer: &Node| outer.start() == call.start() || outer.kind().starts_with("await");
+    let holder = call.ancestors().find(|outer| !is_same_value(outer))?;
+    holder
+        .child(0)
+        .filter(|_| matches!(holder.kind(), "variable_declarator" | "assignment" | "assignment_expression"))
+}
+
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+}
+
+/// Whether it is a request that the test expects to be turned down, in its chain or in the next statement.
+fn is_refused(effect: &Effect) -> bool {
+    let (Action::Request, &[request]) = (effect.action, &effect.calls[..]) else { return false };
+    let has_4xx = |code: Node| words(code.text()).any(|word| matches!(word.parse::<u16>(), Ok(400..500)));
+    let expects_4xx = |call: Node| {
+        call.method_call().is_some_and(|(_, name)| name == "expect") && call.argument(0).is_some_and(has_4xx)
     };
+    let asserts_4xx = |(reply, next): (Node, Node)| {
+        next.text().contains("status")
+            && !next.mentions("not")
+            && has_4xx(next)
+            && words(reply.text()).any(|name| next.mentions(name))
+    };
+    request.ancestors().take_while(|outer| outer.start() == request.start()).any(expects_4xx)
+        || kept_in(request).zip(next_statement(request)).is_some_and(asserts_4xx)
+}
+
+/// Whether a test makes a world of its own as the hook did: it keeps the result of the same helper, which fills
+/// several tables, and no test counts or lists the table.
+fn is_own_tenant<'a>(effect: &Effect<'a>, writes: &[Effect<'a>], tests: &[Block<'a>]) -> bool {
+    let (Action::Insert, Some(table), &[call, inner, ..]) = (effect.action, &effect.table, &effect.calls[..])
+    else {
+        return false;
+    };
+    let helper = inner.function();
+    let mut alike = writes.iter().filter(|write| write.calls[1..].iter().any(|it| it.function() == helper));
+    let lists = |line: &str| {
+        let line = line.to_lowercase();
+        let names_it = |word: &str| {
+            same_table(LISTINGS.iter().fold(word, |word, it| word.trim_start_matches(it)), table)
+        };
+        LISTINGS.iter().any(|listing| line.contains(listing)) && words(&line).any(names_it)
+    };
+    kept_in(call).is_some()
+        && alike.any(|write| !write.meets(effect))
+        && !tests.iter().any(|test| test.node.text().lines().skip(1).any(lists))
+}
+
+/// "`user` rows", and a word for those of the `others` that go to another table.
+fn rows(write: &Effect, others: &[Effect]) -> String {
+    match &write.table {
+        Some(table) if others.iter().any(|other| !other.meets(write)) => format!("`{table}` and other rows"),
+        Some(table) => format!("`{table}` rows"),
+        None => "rows".to_owned(),
+    }
+}
+
+/// A finding on the hook, with the way to its write.
+fn hit_for<'a>(hook: Block<'a>, write: &Effect<'a>) -> Hit<'a> {
+    let hit = Hit::at(hook.node).covering(hook.head().range()).category("shared-state");
+    let Some((last, helpers)) = write.calls.split_last() else { return hit };
+    let calls = helpers.iter().map(|it| it.related(format!("calls `{}`", it.callee().unwrap_or(*it).text())));
+    calls.fold(hit, Hit::related).related(last.related(format!("writes the {}", rows(write, &[]))))
+}
+
+fn changed<'a>(hit: Hit<'a>, subject: &str, change: &Change<'a>) -> Hit<'a> {
     let verb = match change.effect.action {
         Action::Insert => "adds to them",
         Action::Delete if change.is_sure() => "deletes some",
@@ -140,12 +205,13 @@ fn report<'a>(cx: &Context<'a>, hook: Block<'a>, write: &Effect<'a>, change: Opt
         _ => "may change them",
     };
     let proof = change.effect.calls[0].related(format!("`{}` {verb}", change.test.title()));
-    let message = format!("`{name}` writes {rows} once and a test {verb}; create them for each test");
-    let hit = hit.related(proof).message(message);
-    cx.report(match (change.is_sure(), change.effect.action == Action::Insert) {
+    let hit =
+        hit.related(proof).message(format!("{subject} once and a test {verb}; create them for each test"));
+    // New rows break only the tests that count or list them, and an unknown table meets every other.
+    let is_doubtful = change.effect.action == Action::Insert || change.write.table.is_none();
+    match (change.is_sure(), is_doubtful) {
         (true, _) => hit,
         (false, false) => hit.confidence(Confidence::Medium),
-        // New rows break only the tests that count or list them.
         (false, true) => hit.confidence(Confidence::Medium).severity(Severity::Warning),
-    });
+    }
 }

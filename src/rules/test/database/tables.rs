@@ -110,6 +110,10 @@ impl<'a> Tracer<'a> {
         if let Some(table) = entity.and_then(|decorator| decorator.argument(0)?.string()) {
             return Some(table);
         }
+        // Generic code knows a row only by the base of all models.
+        if class.field("superclasses").is_some_and(|bases| bases.mentions("DeclarativeBase")) {
+            return None;
+        }
         let bases = ["*Model", "*ModelFactory", "*Base", "*base()", "*Entity", "*Document", "*User"];
         (entity.is_some() || self.linker.inherits(class, &bases))
             .then(|| name.trim_end_matches("Factory").to_owned())

@@ -135,3 +135,9 @@ pub fn is_teardown(block: Block, node: Node) -> bool {
     matches!(block.role, Role::AfterEach | Role::AfterAll)
         || block.role != Role::Test && block.node.module.is_python() && after_yield()
 }
+
+/// The statement after the one that holds `node`, in the same block.
+pub fn next_statement(node: Node<'_>) -> Option<Node<'_>> {
+    let statement = node.statement();
+    statement.parent()?.children().find(|other| other.start() >= statement.end())
+}
