@@ -21,6 +21,7 @@ impl<'a> Linker<'a> {
         let is_parametrized = |decorator: &Node| {
             decorator.callee().is_some_and(|callee| callee.text().ends_with("parametrize"))
                 && decorator.argument(0).is_some_and(|names| names.mentions(name))
+                && !decorator.keyword("indirect").is_some_and(|it| it.text() == "True" || it.mentions(name))
         };
         if function.decorators().iter().any(is_parametrized) {
             return None;

@@ -1,7 +1,8 @@
 //! `test/environment-leak`: a variable or the working directory stays changed for later tests.
 
-use super::suite::{Block, Role, is_teardown};
+use super::suite::{Block, Role, is_teardown, tests_in};
 use crate::link::Value;
+use crate::model::Severity;
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
@@ -64,8 +65,13 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
         Some(key) => format!("`{key}`"),
         None => "the environment".to_owned(),
     };
-    let message = format!("{subject} stays changed for later tests; {advice}");
-    cx.report(Hit::at(change.node).message(message).category("environment"));
+    let hit = Hit::at(change.node).category("environment");
+    cx.report(if is_for_whole_file(cx, block) {
+        let message = format!("{subject} would stay changed for a second suite in this file; {advice}");
+        hit.message(message).severity(Severity::Note)
+    } else {
+        hit.message(format!("{subject} stays changed for later tests; {advice}"))
+    });
 }
 
 /// The change that is made through this `os.environ`, `process.env`, `chdir` or `putenv`.
@@ -138,6 +144,19 @@ fn is_for_whole_run<'a>(cx: &Context<'a>, block: Block<'a>) -> bool {
     let is_everywhere =
         |decorator: Node| decorator.mentions("autouse") && cx.module.path.ends_with("conftest.py");
     cx.linker.fixture_decorator(block.node).is_some_and(|it| it.mentions("session") || is_everywhere(it))
+}
+
+/// A hook of a file's only suite, under a runner that gives each file an environment of its own.
+fn is_for_whole_file<'a>(cx: &Context<'a>, block: Block<'a>) -> bool {
+    let uses = |runner| cx.linker.depends_on(&cx.module.path, runner);
+    if cx.module.is_python() || block.role == Role::Test || uses("mocha") || !(uses("vitest") || uses("jest"))
+    {
+        return false;
+    }
+    let suite = Block::around(cx.linker, block.node).filter(|suite| suite.scope().is_root());
+    suite.is_some_and(|suite| {
+        tests_in(cx.linker, cx.module.root()).iter().all(|test| suite.node.contains(test.node))
+    })
 }
 
 /// Whether the block itself has arranged for the change to be undone.
