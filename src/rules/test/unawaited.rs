@@ -50,6 +50,10 @@ const WAITING_MATCHERS: &[&str] = &[
     "toContainText",
     "toPass",
 ];
+/// Parts of the names of calls that let time pass.
+const PAUSES: &[&str] = &["delay", "flushpromises", "pause", "sleep", "timeout"];
+/// A shorter function with no `await` may be a stub that stands for real work.
+const MIN_FINISHED_LINES: usize = 20;
 
 pub fn sweep<'a>(cx: &Context<'a>) {
     let module = cx.module;
@@ -212,7 +216,9 @@ fn check_statement<'a>(cx: &Context<'a>, first: Node<'a>, is_playwright: bool) {
 fn drops_result<'a>(cx: &Context<'a>, callee: Node<'a>) -> bool {
     match cx.linker.value(callee) {
         Some(Value::Function(function)) => {
-            is_async(function) && !mocked_modules(cx.linker, cx.module).contains(&function.module.path)
+            is_async(function)
+                && !ends_at_once(function)
+                && !mocked_modules(cx.linker, cx.module).contains(&function.module.path)
         }
         Some(library) => library.is(LIBRARY_CALLS),
         None => false,
@@ -227,7 +233,27 @@ fn is_async(function: Node) -> bool {
     function.is_async() && function.decorators().iter().all(is_neutral) && !is_generator()
 }
 
-/// Whether the test means to drop it: to see the call itself fail, or to drive it by fake timers.
+/// Whether a script's function is async in name only, and so has done its work when it returns.
+fn ends_at_once(function: Node) -> bool {
+    let Some(body) = function.body().filter(|_| !function.module.is_python()) else { return false };
+    let only_fires =
+        || body.child(0).is_some() && body.children().all(|it| it.text().starts_with("fireEvent."));
+    !body.mentions("await")
+        && function.results().is_empty()
+        && (body.text().lines().count() >= MIN_FINISHED_LINES || only_fires())
+}
+
+/// Whether a script's test asserts on the state in flight, lets time pass, and asserts again.
+fn watches_in_flight(call: Node, rest: &str) -> bool {
+    let Some((during, after)) = rest.split_once("await ") else { return false };
+    let awaited = after.lines().next().unwrap_or_default().to_lowercase();
+    !call.module.is_python()
+        && during.contains("expect(")
+        && PAUSES.iter().any(|pause| awaited.contains(pause))
+        && after.contains("expect(")
+}
+
+/// Whether the test means to drop it: to see the call itself fail, to watch it run, or to drive it by fake timers.
 fn is_expected(call: Node, block: Block) -> bool {
     let expects = |outer: Node| {
         outer.child_of_kind("with_clause").is_some_and(|it| it.mentions("raises") || it.mentions("warns"))
@@ -241,6 +267,7 @@ fn is_expected(call: Node, block: Block) -> bool {
     has_twin
         || call.ancestors().any(expects)
         || !is_assertion && ["advanceTimers", "runAllTimers", "waitFor("].iter().any(|it| rest.contains(it))
+        || !is_assertion && !call.mentions("expect") && watches_in_flight(call, rest)
 }
 
 fn report<'a>(cx: &Context<'a>, node: Node<'a>, message: String) {
