@@ -67,7 +67,7 @@ fn with_no_report_the_source_alone_says_what_is_at_risk() {
     assert_eq!(tests[0], "counts entries 0/0 async-race test/async-race.test.ts:4");
     assert!(tests.contains(&"parcels > lists them 0/0 order test/order.test.ts:10".to_owned()), "{tests:?}");
     assert!(!tests.iter().any(|test| test.contains("broken")));
-    assert!(repo.run(&["flaky"]).stdout.contains("test/timing.test.ts:7: sleeps for `50`"));
+    assert!(repo.run(&["flaky"]).stdout.contains("test/timing.test.ts:7: sleeps for 50 ms"));
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! `test/fixed-sleep`: waiting for a fixed time, and then asserting.
 
-use super::suite::{Block, Role, arranged_in_file};
+use super::suite::{Block, Role, arranged_in_file, next_statement};
 use crate::link::Value;
+use crate::model::Severity;
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
@@ -33,22 +34,47 @@ const FAKE_TIME: &[&str] = &[
     "looptime",
 ];
 const LOOPS: &[&str] = &["while_statement", "do_statement", "for_statement", "for_in_statement"];
+/// The longest sleep, in milliseconds, that may be there only to make two timestamps differ.
+const MAX_TICK: f64 = 10.0;
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let Some(call) = found.get("finding") else { return };
     let Some((wait, duration)) = sleep(cx, call) else { return };
     let Some(test) = Block::running(cx.linker, wait).filter(|block| block.role == Role::Test) else { return };
     let length = cx.linker.constant(duration).unwrap_or(duration);
-    let is_zero = length.text().parse::<f64>().is_ok_and(|length| length == 0.0);
-    if is_zero || length.string().is_some() || is_part_of_the_test(wait, test) || !test.asserts_after(call) {
+    let is_in_seconds = cx.module.is_python() && !call.mentions("wait_for_timeout");
+    let (unit, scale) = if is_in_seconds { ("s", 1000.0) } else { ("ms", 1.0) };
+    let number = length.text().replace('_', "").parse::<f64>().ok();
+    let is_at_most = |milliseconds: f64| number.is_some_and(|number| number * scale <= milliseconds);
+    if is_at_most(0.0)
+        || is_at_most(MAX_TICK) && is_beside_timestamp(wait)
+        || length.string().is_some()
+        || is_part_of_the_test(wait, test)
+        || !test.asserts_after(call)
+    {
         return;
     }
     let has_real_timers = test.node.find("useRealTimers").any(|word| word.start() < call.start());
     if has_real_timers || !arranged_in_file(cx.linker, test, FAKE_TIME) {
-        let message =
-            format!("sleeps for `{}` and then asserts; wait for the condition itself", duration.text());
-        cx.report(Hit::at(call).message(message).category("timing"));
+        let time =
+            number.map_or_else(|| format!("`{}`", duration.text()), |number| format!("{number} {unit}"));
+        let message = format!("sleeps for {time} and then asserts; wait for the condition itself");
+        let hit = Hit::at(call).message(message).category("timing");
+        // So short a sleep is seldom a guess at how long some work takes.
+        cx.report(if is_at_most(1.0) { hit.severity(Severity::Note) } else { hit });
     }
+}
+
+/// Whether the statement before or after it keeps the present moment in a variable.
+fn is_beside_timestamp(wait: Node) -> bool {
+    let statement = wait.statement();
+    let before =
+        statement.parent().and_then(|block| block.children().take_while(|it| *it != statement).last());
+    let mut values =
+        before.into_iter().chain(next_statement(wait)).filter_map(|it| it.text().split_once(" = "));
+    values.any(|(_, value)| {
+        ["new Date()", "datetime.now(", "timezone.now("].iter().any(|it| value.starts_with(it))
+    })
 }
 
 /// If `call` sleeps: the expression that the test waits on, and for how long.

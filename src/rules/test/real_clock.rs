@@ -3,6 +3,7 @@
 //! A reading of the clock is followed outwards, through arithmetic and variables, to an assertion.
 
 use super::suite::{Block, Role, arranged, chain};
+use crate::model::Severity;
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
@@ -77,12 +78,48 @@ const EQUALITIES: &[&str] = &[
 ];
 const TOLERANCES: &[&str] = &["assertAlmostEqual", "toBeCloseTo", "closeTo"];
 const BOUNDS: &[&str] = &["assertLess", "assertGreater", "toBeLessThan", "toBeGreaterThan", "below", "above"];
+const STARTS: &[&str] = &["before", "begin", "start", "t0"];
 
 /// What has become of a reading on its way.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reading {
     Moment,
+    /// A difference of two moments, in either order.
     Elapsed,
+    /// The time since a start, which a busy machine can only lengthen.
+    Stopwatch,
+    /// The absolute value of a difference.
+    Drift,
+}
+
+/// What an assertion asks of a reading.
+#[derive(Clone, Copy)]
+enum Claim<'a> {
+    Equal,
+    AtLeast,
+    AtMost(Node<'a>),
+    /// Any other bound.
+    Within,
+}
+
+/// How an assertion depends on the clock, the worst first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fault {
+    Moment,
+    Span,
+    Minimum,
+}
+
+impl Reading {
+    fn fault(self, claim: Claim) -> Option<Fault> {
+        match (self, claim) {
+            (Self::Moment, Claim::Equal) => Some(Fault::Moment),
+            (Self::Moment, _) => None,
+            (Self::Stopwatch, Claim::AtLeast) => Some(Fault::Minimum),
+            (Self::Drift, Claim::AtMost(limit)) if is_a_minute_or_more(limit) => None,
+            _ => Some(Fault::Span),
+        }
+    }
 }
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
@@ -91,21 +128,25 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     if !is_clock || !cx.module.is_python() && call.argument(0).is_some() {
         return;
     }
-    let Some((assertion, reading)) = follow(call, Reading::Moment, MAX_VARIABLES) else { return };
+    let Some((assertion, fault)) = follow(call, Reading::Moment, MAX_VARIABLES) else { return };
     let test = Block::running(cx.linker, call).filter(|block| block.role == Role::Test);
     if test.is_some_and(|test| !arranged(cx.linker, test, FROZEN)) {
-        let message = match reading {
-            Reading::Moment => format!("compares with the real `{}`; freeze the clock", call.text()),
-            Reading::Elapsed => {
-                "asserts on a span of real time, which a busy machine stretches; use a fake clock".to_owned()
+        let hit = Hit::at(assertion).category("time");
+        cx.report(match fault {
+            Fault::Moment => {
+                hit.message(format!("compares with the real `{}`; freeze the clock", call.text()))
             }
-        };
-        cx.report(Hit::at(assertion).message(message).category("time"));
+            Fault::Span => hit
+                .message("asserts on a span of real time, which a busy machine stretches; use a fake clock"),
+            Fault::Minimum => hit
+                .message("asserts that real time has passed, so it must wait that long; use a fake clock")
+                .severity(Severity::Note),
+        });
     }
 }
 
 /// The assertion that depends on the value of `start`, which may pass through `variables` more names.
-fn follow(start: Node<'_>, mut reading: Reading, variables: u8) -> Option<(Node<'_>, Reading)> {
+fn follow(start: Node<'_>, mut reading: Reading, variables: u8) -> Option<(Node<'_>, Fault)> {
     let mut node = start;
     loop {
         let parent = node.parent()?;
@@ -117,11 +158,13 @@ fn follow(start: Node<'_>, mut reading: Reading, variables: u8) -> Option<(Node<
                 let has = |signs: &[&str]| signs.iter().any(|sign| parent.has_token(sign));
                 let other = parent.children().find(|side| *side != node)?;
                 if has(&["==", "===", "in", "<", "<=", ">", ">="]) {
-                    let depends = reading == Reading::Elapsed || !has(&["<", "<=", ">", ">="]);
-                    return assertion_around(parent).filter(|_| depends).map(|it| (it, reading));
+                    return assertion_around(parent).zip(reading.fault(claim(parent, node, other)));
                 }
                 if has(&["-"]) && !is_offset(other) {
-                    reading = Reading::Elapsed;
+                    let subtracted = parent.field("right")?.text().to_lowercase();
+                    let is_start = STARTS.iter().any(|word| subtracted.contains(word));
+                    let is_first = reading == Reading::Moment;
+                    reading = if is_start && is_first { Reading::Stopwatch } else { Reading::Elapsed };
                 }
             }
             "argument_list" | "arguments" => {
@@ -129,7 +172,11 @@ fn follow(start: Node<'_>, mut reading: Reading, variables: u8) -> Option<(Node<
                 let (root, members) = chain(call.callee()?);
                 let name = members.last().copied().unwrap_or(root.text());
                 if !CONVERSIONS.contains(&name) {
-                    return matcher(call, reading).map(|it| (it, reading));
+                    let (assertion, claim) = matcher(call, node)?;
+                    return Some((assertion, reading.fault(claim)?));
+                }
+                if name == "abs" && reading != Reading::Moment {
+                    reading = Reading::Drift;
                 }
                 node = call;
                 continue;
@@ -146,6 +193,34 @@ fn follow(start: Node<'_>, mut reading: Reading, variables: u8) -> Option<(Node<
     }
 }
 
+/// What a comparison asks of its side `own`. A script's timer may fire early, so there no bound is safe.
+fn claim<'a>(comparison: Node<'a>, own: Node<'a>, other: Node<'a>) -> Claim<'a> {
+    let has = |signs: [&str; 2]| signs.iter().any(|sign| comparison.has_token(sign));
+    let (is_less, is_greater) = (has(["<", "<="]), has([">", ">="]));
+    let is_asserted = comparison.parent().is_some_and(|it| it.is("assert_statement"));
+    if !is_less && !is_greater {
+        Claim::Equal
+    } else if comparison.child(2).is_some() {
+        Claim::Within
+    } else if is_less == (own.start() < other.start()) {
+        Claim::AtMost(other)
+    } else if is_asserted {
+        Claim::AtLeast
+    } else {
+        Claim::Within
+    }
+}
+
+/// Whether a number, or a product of numbers, is that long. Python counts in seconds unless the test scales them.
+fn is_a_minute_or_more(limit: Node) -> bool {
+    let factors = limit.text().split('*').map(|factor| factor.trim().replace('_', "").parse::<f64>().ok());
+    let is_in_seconds =
+        limit.module.is_python() && limit.function().is_some_and(|test| !test.mentions("1000"));
+    factors
+        .product::<Option<f64>>()
+        .is_some_and(|length| length >= if is_in_seconds { 60.0 } else { 60_000.0 })
+}
+
 /// Whether subtracting it gives another moment, not a duration.
 fn is_offset(operand: Node) -> bool {
     let text = operand.text().trim_start_matches('(');
@@ -159,7 +234,7 @@ fn through_variable<'a>(
     value: Node<'a>,
     reading: Reading,
     variables: u8,
-) -> Option<(Node<'a>, Reading)> {
+) -> Option<(Node<'a>, Fault)> {
     // A count of whole days between two moments does not change while a test runs.
     let name = assignment
         .child(0)
@@ -182,7 +257,7 @@ fn through_variable<'a>(
         return None;
     }
     let variables = variables.checked_sub(1)?;
-    uses.into_iter().find_map(|word| follow(word, reading, variables))
+    uses.into_iter().filter_map(|word| follow(word, reading, variables)).min_by_key(|(_, fault)| *fault)
 }
 
 fn is_input(word: Node) -> bool {
@@ -212,16 +287,21 @@ fn assertion_around(comparison: Node<'_>) -> Option<Node<'_>> {
         .then_some(statement)
 }
 
-/// The statement, if `call` is part of an assertion that such a reading can fail.
-fn matcher(call: Node<'_>, reading: Reading) -> Option<Node<'_>> {
+/// The statement and what it asks of the argument `own`, if `call` is part of an assertion.
+fn matcher<'a>(call: Node<'a>, own: Node<'a>) -> Option<(Node<'a>, Claim<'a>)> {
     let statement = call.statement();
     let whole = statement.child(0)?.unwrapped();
     let (root, members) = chain(whole);
     let name = *members.last()?;
     let is_assertion = call.start() == whole.start()
         && (matches!(root.text(), "expect" | "assert") || name.starts_with("assert"));
-    let depends = EQUALITIES.contains(&name)
-        || TOLERANCES.contains(&name)
-        || reading == Reading::Elapsed && BOUNDS.iter().any(|bound| name.starts_with(bound));
-    (is_assertion && depends && !members.contains(&"not")).then_some(statement)
+    let limit = whole.arguments().find(|argument| *argument != own);
+    let claim = match limit.filter(|limit| own.start() < limit.start()) {
+        _ if EQUALITIES.contains(&name) || TOLERANCES.contains(&name) => Claim::Equal,
+        _ if !BOUNDS.iter().any(|bound| name.starts_with(bound)) => return None,
+        Some(_) if name.starts_with("assertGreater") => Claim::AtLeast,
+        Some(limit) if name.contains("Less") || name == "below" => Claim::AtMost(limit),
+        _ => Claim::Within,
+    };
+    (is_assertion && !members.contains(&"not")).then_some((statement, claim))
 }
