@@ -11,7 +11,7 @@ const PRAGMAS: &[&str] =
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let Some(skip) = found.get("finding") else { return };
     let is_bare = if cx.module.is_python() { python(cx, skip) } else { script(cx, skip) };
-    if is_bare && !is_explained(skip) {
+    if is_bare && !is_explained(skip) && !cites_issue(cx, skip) {
         let name = skip.callee().unwrap_or(skip);
         let message = format!("`{}` gives no reason; say why, or delete the test", name.text());
         cx.report(Hit::at(skip).covering(name.range()).message(message));
@@ -76,6 +76,15 @@ fn is_conditional(node: Node, outer: Option<Node>) -> bool {
         "case_clause",
     ];
     node.ancestors().take_while(|it| Some(*it) != outer).any(|it| branches.contains(&it.kind()))
+}
+
+/// Whether its title or that of a suite around it points to a tracker, as "issue #12" does.
+fn cites_issue<'a>(cx: &Context<'a>, skip: Node<'a>) -> bool {
+    let blocks = std::iter::once(skip).chain(skip.ancestors()).filter_map(|node| Block::of(cx.linker, node));
+    blocks.map(|block| block.title().to_lowercase()).any(|title| {
+        let mut rests = ["issue #", "bug #"].into_iter().filter_map(|lead| Some(title.split_once(lead)?.1));
+        rests.any(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    })
 }
 
 /// Whether a comment stands right above the skip, on its line, or on the next.

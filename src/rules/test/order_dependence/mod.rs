@@ -41,6 +41,16 @@ impl Use<'_> {
         self.part.is_none() || self.part == other.part
     }
 
+    /// Whether it gives the variable just what the suite's set-up gave it in `other`.
+    fn repeats(&self, other: &Self) -> bool {
+        let value = |it: &Self| {
+            let assignment = it.node.parent().filter(|_| it.access == Access::Overwrite)?;
+            assignment.field("right").map(|value| value.text().to_owned())
+        };
+        other.block.is_some_and(|block| block.role == Role::BeforeAll)
+            && value(self).is_some_and(|own| Some(own) == value(other))
+    }
+
     fn is_in_test(&self) -> bool {
         self.block.is_some_and(|block| block.role == Role::Test)
     }
@@ -124,7 +134,10 @@ fn check_variable<'a>(cx: &Context<'a>, scope: Node<'a>, name: &'a str) {
             let is_deferred = || other.node.ancestor(&["finally_clause"]).is_some();
             other.block == write.block && other.access != Access::Read && is_deferred()
         };
-        if uses.iter().any(|other| other.covers(write) && resets(other) || is_undone(other)) {
+        if uses
+            .iter()
+            .any(|other| other.covers(write) && resets(other) || is_undone(other) || write.repeats(other))
+        {
             continue;
         }
         let readers = readers(&uses, write);
