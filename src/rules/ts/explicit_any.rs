@@ -7,7 +7,11 @@ use crate::syntax::{Match, Node};
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let Some(any) = found.get("finding") else { return };
-    if Cast::to_any(any).is_some() || is_constraint(any) || is_in_function_alias(any) {
+    if Cast::to_any(any).is_some()
+        || is_constraint(any)
+        || is_in_function_alias(any)
+        || is_result_of_constraint(any)
+    {
         return;
     }
     let annotated = any.ancestor(&["type_annotation", "statement_block"]).and_then(Node::parent);
@@ -46,5 +50,14 @@ fn is_in_function_alias(any: Node) -> bool {
         function.parameters().count() == 1
             && any.ancestor(&["type_alias_declaration"]).and_then(|alias| alias.field("value")).map(bare)
                 == Some(function)
+    })
+}
+
+/// Whether it is the result of such an alias, which its file uses after an `extends`.
+fn is_result_of_constraint(any: Node) -> bool {
+    let function = any.parent().filter(|it| it.is("function_type") && it.text().starts_with("(..."));
+    let alias = function.and_then(Node::parent).filter(|it| it.is("type_alias_declaration"));
+    alias.and_then(Node::name).is_some_and(|name| {
+        any.module.root().find_where(name, |before, _| before.ends_with("extends ")).next().is_some()
     })
 }

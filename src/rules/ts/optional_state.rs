@@ -11,7 +11,7 @@ const ERROR_FIELDS: &[&str] =
 const DATA_FIELDS: &[&str] = &["data", "output", "payload", "response", "result", "results", "value"];
 const FAILED: &[&str] = &["err", "fail", "reject"];
 const SUCCEEDED: &[&str] = &["complete", "done", "fulfilled", "loaded", "ok", "ready", "resolved", "succe"];
-const WAITING: &[&str] = &["fetching", "idle", "loading", "pending"];
+const LOADING: &[&str] = &["fetching", "idle", "loading"];
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let Some(body) = found.get("finding") else { return };
@@ -38,11 +38,13 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
         let has =
             |words: &[&str]| states.iter().any(|state| words.iter().any(|word| state.starts_with(word)));
         let (fails, succeeds) = (has(FAILED), has(SUCCEEDED));
+        // A task is pending too, and its `payload` is what it was given.
+        let waits = has(LOADING) || has(&["pending"]) && data != Some("payload");
         states.len() > 1
             && (is_status || fails && succeeds)
             && (fields.len() == 2
                 || error.is_some() && fails
-                || succeeds && (fails || has(WAITING)) && data.is_some())
+                || succeeds && (fails || waits) && data.is_some())
     };
     let Some(status) = properties().filter(|_| !fields.is_empty()).find(decides) else { return };
     let (name, fields) = (status.name().unwrap_or_default(), fields.join("` and `"));
