@@ -1,7 +1,7 @@
 //! `ts/as-any`. The category is read from this file alone, which keeps the headline rule fast.
 
 use super::casts::Cast;
-use super::types::{bare, quoted};
+use super::types::{bare, code_or};
 use crate::rules::Context;
 use crate::syntax::{Bound, Match, Node};
 
@@ -22,14 +22,23 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let goes_to_library = || receiver(cast.node).and_then(|receiver| origin(cx, receiver)).is_some();
     let (category, advice) = match origin(cx, cast.value) {
         Some(Origin::Network) => ("api-response", "parse it with a schema"),
+        _ if cx.is_test && reaches_in(cast.node) => {
+            ("test-mock", "use a public member, or a type that declares this one")
+        }
         _ if cx.is_test => ("test-mock", "use a typed mock or a factory"),
         origin if origin.is_some() || goes_to_library() => {
             ("library-workaround", "extend the library's types")
         }
         _ => ("other", "narrow it or correct its type"),
     };
-    let message = format!("`{}` is cast to `any`; {advice}", quoted(cast.value, "…"));
+    let message = format!("{} is cast to `any`; {advice}", code_or(cast.value, "this value"));
     cx.report(cast.hit().category(category).message(message));
+}
+
+/// Whether the cast is there to get at a member, other than one of a mock's own.
+fn reaches_in(cast: Node) -> bool {
+    let outer = cast.ancestors().find(|node| !node.is("parenthesized_expression"));
+    outer.and_then(Node::member).is_some_and(|(_, name)| !name.starts_with("mock"))
 }
 
 /// The function or component that is handed `value`, alone or inside a literal.

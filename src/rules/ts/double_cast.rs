@@ -1,7 +1,7 @@
 //! `ts/double-cast`.
 
 use super::casts::Cast;
-use super::types::{element, quoted};
+use super::types::{code_or, element};
 use crate::rules::Context;
 use crate::syntax::Match;
 
@@ -11,10 +11,10 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let step = element(inner.target).text();
     // A chain with `any` in it belongs to `ts/as-any`.
     if matches!(step, "unknown" | "never") && !matches!(element(cast.target).text(), "any" | "unknown") {
-        let target = quoted(cast.target, "…");
+        let target = code_or(cast.target, "another type");
         cx.report(
             cast.hit()
-                .message(format!("cast to `{target}` through `{step}`; check the value or correct its type")),
+                .message(format!("cast to {target} through `{step}`; check the value or correct its type")),
         );
     }
 }

@@ -130,7 +130,11 @@ fn never_set(workspace: &Workspace, config: &TsConfig) -> Vec<Fault> {
     }
     let missing: Vec<&str> = EXTRAS.iter().copied().filter(|name| !is_ever_on(name)).collect();
     if !missing.is_empty() {
-        faults.push(fault("extras", Severity::Note, format!("not turned on: `{}`", missing.join("`, `"))));
+        faults.push(fault(
+            "extras",
+            Severity::Note,
+            format!("checks that `strict` does not include are off; turn on `{}`", missing.join("`, `")),
+        ));
     }
     faults
 }

@@ -62,6 +62,14 @@ pub fn quoted<'a>(node: Node<'a>, fallback: &'a str) -> &'a str {
         .unwrap_or(fallback)
 }
 
+/// The node's text as code if it is short enough for a message, else the words of `fallback`.
+pub fn code_or(node: Node, fallback: &str) -> String {
+    match quoted(node, "") {
+        "" => fallback.to_owned(),
+        text => format!("`{text}`"),
+    }
+}
+
 /// The comment that has the lines just above the line of `offset` to itself.
 pub fn comment_above(node: Node<'_>, offset: usize) -> Option<Node<'_>> {
     let text = &node.module.text;

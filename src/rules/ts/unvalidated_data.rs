@@ -1,7 +1,7 @@
 //! `ts/unvalidated-data`: follows a decoded value forward to the first type that is claimed for it.
 
 use super::casts::Cast;
-use super::types::{alternatives, argument_of, bare, element, quoted, type_name};
+use super::types::{alternatives, argument_of, bare, code_or, element, type_name};
 use crate::link::Value;
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
@@ -22,7 +22,10 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     if claims_nothing(target) || is_validated(claim.value) {
         return;
     }
-    let message = format!("`{source}` is trusted to be `{}`; parse it with a schema", quoted(target, "…"));
+    let message = format!(
+        "`{source}` is trusted to be {}; parse it with a schema",
+        code_or(target, "of its declared type")
+    );
     let hit = Cast::of(claim.value).map_or_else(|| Hit::at(call), Cast::hit);
     cx.report(hit.message(message));
 }
