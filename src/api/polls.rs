@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::handlers::{Reader, Shape};
@@ -13,6 +13,8 @@ use crate::syntax::Node;
 /// A majority is clear from this share on, and from this many votes.
 const CLEAR_PERCENT: usize = 75;
 const CLEAR_VOTES: usize = 3;
+/// Fewer fields than this may match the values of an enum by chance.
+const MIN_KEYS: usize = 3;
 pub const NO_PREFIX: &str = "no version prefix";
 const NO_GUARD: &str = "no guard of their own";
 /// First segments that set routes apart on purpose.
@@ -162,7 +164,8 @@ fn by_segment<'r, 'a>(
     let vote = |route: &&'r Route<'a>| {
         let styles = styles(&route.pattern);
         let odd = styles.iter().find(|(_, style)| usual.as_ref().is_some_and(|(usual, _)| usual != style));
-        let (segment, style) = odd.or(styles.first())?;
+        // An old path that is marked as such has been mended already.
+        let (segment, style) = odd.or(styles.first()).filter(|_| odd.is_none() || !route.is_deprecated())?;
         Some(Vote { subject: (*segment).to_owned(), ..Vote::new(route, (*style).to_owned()) })
     };
     routes.iter().filter_map(vote).collect()
@@ -241,7 +244,6 @@ fn serves_content(route: &Route) -> bool {
 
 fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
     let is_judged = |route: &&&Route| {
-        let is_hidden = route.node.keyword("include_in_schema").is_some_and(|it| it.text() == "False");
         let first = path::segments(&route.pattern).find(|segment| *segment != "api").unwrap_or_default();
         let is_content = || first.contains('.') || route.takes_any_path() || serves_content(route);
         // Next.js can set routes apart by a folder such as `(internal)`, which their paths do not show.
@@ -250,7 +252,7 @@ fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
             groups.chain([first]).flat_map(path::words).any(|word| OWN_SPACES.contains(&word.as_str()))
                 || route.handler.is_some_and(|handler| LOGIN_WORDS.iter().any(|word| handler.mentions(word)));
         !route.pattern.starts_with(UNKNOWN)
-            && !is_hidden
+            && !route.is_hidden()
             && !is_apart
             && (prefix_of(&route.pattern).is_some() || !is_content())
     };
@@ -282,9 +284,11 @@ fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
 
 fn fields<'r, 'a>(reader: &Reader<'_, 'a>, routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
     let (mut seen, mut votes) = (FxHashSet::default(), Vec::new());
+    let mut names: FxHashMap<Node, Vec<String>> = FxHashMap::default();
     for route in routes {
         for body in reader.bodies(route, &mut seen) {
             let Some(group) = body.first().map(|field| field.0) else { continue };
+            names.insert(group, body.iter().map(|field| field.1.clone()).collect());
             let own = body.into_iter().filter(|(_, name)| !STANDARD_FIELDS.contains(&name.as_str()));
             votes.extend(own.filter_map(|(node, subject)| {
                 let choice = path::casing(&subject).filter(|casing| *casing != "kebab-case")?.to_owned();
@@ -292,6 +296,16 @@ fn fields<'r, 'a>(reader: &Reader<'_, 'a>, routes: &[&'r Route<'a>]) -> Vec<Vote
             }));
         }
     }
+    // A body that is keyed by the values of an enum spells them as values.
+    let usual = most_common(votes.iter().map(|vote| &vote.choice)).map(|it| it.0).unwrap_or_default();
+    let mut odd: Vec<Node> =
+        votes.iter().filter(|vote| vote.choice != usual).map(|vote| vote.group).collect();
+    odd.retain(|group| names[group].len() >= MIN_KEYS);
+    let mut files = FxHashSet::default();
+    let modules = odd.iter().map(|group| group.module).filter(|module| files.insert(&module.path));
+    let enums: Vec<Vec<String>> = modules.flat_map(|module| reader.enums(module)).collect();
+    odd.retain(|group| enums.iter().any(|values| names[group].iter().all(|name| values.contains(name))));
+    votes.retain(|vote| !odd.contains(&vote.group));
     votes
 }
 

@@ -130,6 +130,22 @@ impl<'a> Route<'a> {
         !self.is_page && !path::is_infrastructure(&self.pattern)
     }
 
+    /// Whether it is left out of the published schema.
+    pub fn is_hidden(&self) -> bool {
+        self.node.keyword("include_in_schema").is_some_and(|it| it.text() == "False")
+            || self.decorators().any(|it| it.text().starts_with("ApiExclude"))
+    }
+
+    /// Whether it is only kept for old clients.
+    pub fn is_deprecated(&self) -> bool {
+        let options = self.decorators().filter_map(|it| it.argument(0)?.property("deprecated"));
+        options.chain(self.node.keyword("deprecated")).any(|it| matches!(it.text(), "true" | "True"))
+    }
+
+    fn decorators(&self) -> impl Iterator<Item = Node<'a>> {
+        self.handler.into_iter().chain(self.view).flat_map(Node::decorators)
+    }
+
     /// Whether its last parameter takes the rest of the path, slashes and all.
     pub fn takes_any_path(&self) -> bool {
         self.pattern.ends_with(":path}")

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Reader, called, entries};
 use crate::api::route::{Framework, Route};
-use crate::syntax::Node;
+use crate::link::Symbol;
+use crate::syntax::{Bound, Module, Node};
 
 /// The fields of one model or literal: where each is written, and its name on the wire.
 pub type Fields<'a> = Vec<(Node<'a>, String)>;
@@ -90,6 +91,23 @@ impl<'a> Reader<'_, 'a> {
         fields.filter(is_writable).map(|field| (field.node, field.name)).collect()
     }
 
+    /// The strings of each enum that a file declares or imports.
+    pub fn enums(&self, module: &'a Module) -> Vec<Vec<String>> {
+        let definition = |name: Node<'a>| match self.evaluator.linker.symbol(name)? {
+            Symbol::Binding(binding) => match binding.bound {
+                Bound::Definition(definition) => Some(definition),
+                _ => None,
+            },
+            _ => None,
+        };
+        let (imports, others): (Vec<Node>, Vec<Node>) =
+            module.root().children().partition(|it| it.kind().starts_with("import"));
+        let names = imports.into_iter().flat_map(Node::descendants);
+        let imported = names.filter(|it| it.is("identifier") && it.text().starts_with(char::is_uppercase));
+        let declared = others.into_iter().map(|it| it.field("declaration").unwrap_or(it));
+        declared.chain(imported.filter_map(definition)).filter_map(enum_values).collect()
+    }
+
     /// How a class turns its names into JSON keys. Nothing if it is no model, or if that cannot be told.
     fn renaming(&self, class: Node<'a>) -> Option<fn(&str) -> String> {
         if !class.module.is_python() {
@@ -134,6 +152,17 @@ fn parses_answer(call: Node) -> bool {
         _ => None,
     };
     source.is_some_and(|it| !matches!(it.text(), "req" | "request"))
+}
+
+fn enum_values(definition: Node) -> Option<Vec<String>> {
+    let is_enum = definition.is("enum_declaration")
+        || definition.field("superclasses").is_some_and(|bases| bases.text().contains("Enum"));
+    let members = definition.body().filter(|_| is_enum)?.children();
+    Some(
+        members
+            .filter_map(|it| it.field("value").or_else(|| it.child(0)?.field("right"))?.string())
+            .collect(),
+    )
 }
 
 struct Field<'a> {

@@ -18,6 +18,9 @@ pub fn check<'r, 'a>(reader: &Reader<'_, 'a>, service: &'r Service<'a>, topic: T
             }
             Topic::PathCasing => format!("`{subject}` in `{route}` is {choice}"),
             Topic::FieldCasing => format!("the field `{subject}` of `{route}` is {choice}"),
+            Topic::VersionPrefix if choice == NO_PREFIX && poll.leader == "`/api`" => {
+                format!("`{route}` has no prefix")
+            }
             Topic::VersionPrefix if choice == NO_PREFIX => format!("`{route}` has {choice}"),
             Topic::VersionPrefix => format!("`{route}` is under {choice}"),
             Topic::Pagination => format!("`{route}` pages by {choice}"),
