@@ -74,6 +74,10 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let (name, hit) = (hook.head().text(), hit_for(hook, write));
     let rows = rows(write, if change.is_some() { &[] } else { &writes });
     let note = match change {
+        Some(change) if is_alone && change.effect.table.is_some() && change.write.table.is_some() => {
+            let hit = changed(hit, &format!("`{name}` writes {rows}"), change);
+            return cx.report(hit.severity(Severity::Warning));
+        }
         _ if is_alone => "once, for its only test; create them for each test before you add another",
         None => "that its tests share but are not seen to change; keep it so, or create them for each test",
         Some(change) => return cx.report(changed(hit, &format!("`{name}` writes {rows}"), change)),
