@@ -56,6 +56,17 @@ fn an_edit_to_an_imported_file_reaches_its_importers() {
 }
 
 #[test]
+fn an_edit_to_a_runners_setup_files_reaches_its_tests() {
+    let repo = repo();
+    repo.write("package.json", "{}");
+    repo.write("clock.ts", "jest.useFakeTimers();\n");
+    repo.write("a.test.ts", "it('stamps', () => {\n  expect(stamp()).toBe(Date.now());\n});\n");
+    assert!(reports(&repo, "test/real-clock a.test.ts:2"));
+    repo.write("package.json", r#"{"jest": {"setupFiles": ["./clock.ts"]}}"#);
+    assert!(!reports(&repo, "test/real-clock a.test.ts:2"));
+}
+
+#[test]
 fn a_rule_that_runs_again_leaves_the_others_and_their_suppressions_as_they_were() {
     let repo = repo();
     let silenced = repo

@@ -1,7 +1,12 @@
 //! pytest's fixtures, which reach a test by a parameter's name.
 
+use rustc_hash::FxHashMap;
+
 use super::{Linker, Symbol, Value};
 use crate::syntax::{Bound, Module, Node};
+
+/// By a file and a name, the file and offset of the name of the fixture that it offers.
+pub(super) type Known = FxHashMap<(String, String), Option<(String, usize)>>;
 
 impl<'a> Linker<'a> {
     /// The `@pytest.fixture` decorator of a function, with its call if it has one.
@@ -58,7 +63,23 @@ impl<'a> Linker<'a> {
             .collect()
     }
 
+    /// The tests of a file ask each `conftest.py` for the same few names.
     fn fixture_in(&'a self, scope: Node<'a>, name: &str) -> Option<Node<'a>> {
+        if !scope.is_root() {
+            return self.find_fixture(scope, name);
+        }
+        let key = (scope.module.path.clone(), name.to_owned());
+        if let Some(known) = self.fixtures.borrow().get(&key) {
+            let (path, at) = known.as_ref()?;
+            return self.modules.get(path)?.node_at(*at).parent();
+        }
+        let found = self.find_fixture(scope, name);
+        let place = found.and_then(|it| Some((it.module.path.clone(), it.field("name")?.start())));
+        self.fixtures.borrow_mut().insert(key, place);
+        found
+    }
+
+    fn find_fixture(&'a self, scope: Node<'a>, name: &str) -> Option<Node<'a>> {
         let symbol = match scope.declared(name) {
             Some(binding) => self.follow(binding),
             None if scope.is_root() => self.trace_stars(scope.module, name, &mut Vec::new()),

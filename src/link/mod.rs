@@ -9,6 +9,7 @@ mod classes;
 mod exports;
 mod fixtures;
 mod project;
+mod setup_files;
 mod shelf;
 mod symbols;
 mod values;
@@ -39,6 +40,7 @@ pub struct Linker<'p> {
     asked: RefCell<BTreeSet<Question>>,
     /// The exports being looked up, to tell a cycle from a long chain.
     following: RefCell<Vec<(String, String)>>,
+    fixtures: RefCell<fixtures::Known>,
     tried: Cell<usize>,
     long_chain: Cell<bool>,
     budget: Budget,
@@ -53,6 +55,7 @@ impl<'p> Linker<'p> {
             opened: RefCell::default(),
             asked: RefCell::default(),
             following: RefCell::default(),
+            fixtures: RefCell::default(),
             tried: Cell::new(0),
             long_chain: Cell::new(false),
             budget: Budget::new(MAX_DEPTH, MAX_STEPS),
@@ -118,6 +121,13 @@ impl<'p> Linker<'p> {
         self.project.read(path)
     }
 
+    /// What the runner's configuration at `path` may name as setup files. Its other settings can change freely.
+    pub fn setup_files(&self, path: String) -> Vec<String> {
+        let names = self.project.setup_files(&path);
+        self.asked.borrow_mut().insert(Question::SetupFiles(path));
+        names
+    }
+
     fn list(&self, question: Question) -> Vec<&'p str> {
         let files = self.project.listing(&question);
         self.asked.borrow_mut().insert(question);
@@ -137,6 +147,8 @@ impl<'p> Linker<'p> {
 
     /// Every question since the last call, with its answer.
     pub fn take_answers(&self) -> impl Iterator<Item = (Question, u64)> {
+        // What is known from here on must have its questions recorded again.
+        self.fixtures.take();
         let imports = self.imports.take().into_iter().map(|((from, specifier), path)| {
             (Question::Import { from, specifier }, project::hash_path(path.as_deref()))
         });

@@ -21,6 +21,7 @@ pub enum Question {
     HasFile(String),
     FilesNamed(String),
     TestsUnder(String),
+    SetupFiles(String),
 }
 
 pub struct Project<'w> {
@@ -30,6 +31,7 @@ pub struct Project<'w> {
     hashes: Mutex<FxHashMap<String, u64>>,
     /// What each file's imports resolve to. Many files look into the same few modules.
     imports: Mutex<FxHashMap<String, FxHashMap<String, Option<String>>>>,
+    setup_files: Mutex<FxHashMap<String, Vec<String>>>,
     /// Answers that take a pass over all files.
     listings: Mutex<FxHashMap<Question, Arc<[usize]>>>,
 }
@@ -47,6 +49,7 @@ impl<'w> Project<'w> {
             shelf,
             hashes: Mutex::default(),
             imports: Mutex::default(),
+            setup_files: Mutex::default(),
             listings: Mutex::default(),
         }
     }
@@ -114,6 +117,14 @@ impl<'w> Project<'w> {
         indexes.iter().map(|&index| files[index].as_str()).collect()
     }
 
+    pub(super) fn setup_files(&self, path: &str) -> Vec<String> {
+        if !self.workspace.has_file(path) {
+            return Vec::new();
+        }
+        let read = || self.read(path).map(|text| super::setup_files::named_in(&text)).unwrap_or_default();
+        lock(&self.setup_files).entry(path.to_owned()).or_insert_with(read).clone()
+    }
+
     pub fn answer(&self, question: &Question) -> u64 {
         let workspace = self.workspace;
         match question {
@@ -123,6 +134,7 @@ impl<'w> Project<'w> {
             Question::IsEntryPoint(path) => workspace.is_entry_point(path).into(),
             Question::IsLoose(path) => (workspace.zone(path) == Zone::Loose).into(),
             Question::HasFile(path) => workspace.has_file(path).into(),
+            Question::SetupFiles(path) => xxh3_64(self.setup_files(path).join("\0").as_bytes()),
             Question::FilesNamed(_) | Question::TestsUnder(_) => {
                 xxh3_64(self.listing(question).join("\0").as_bytes())
             }

@@ -2,7 +2,7 @@
 
 use super::{Block, Role};
 use crate::link::{Linker, Value};
-use crate::syntax::{Bound, Module, Node, occurrences};
+use crate::syntax::{Bound, Module, Node};
 use crate::workspace::{is_test, paths};
 
 pub const TEST_NAMES: &[&str] = &["it", "test", "specify", "fit", "xit", "xtest"];
@@ -229,8 +229,7 @@ pub fn setup_files<'a>(linker: &'a Linker<'a>, test: &Module) -> Vec<&'a Module>
         if !is_package && !folder.is_empty() {
             continue;
         }
-        let mut named: Vec<String> =
-            configs.filter_map(|path| linker.text(&path)).flat_map(|text| named_setup_files(&text)).collect();
+        let mut named: Vec<String> = configs.flat_map(|path| linker.setup_files(path)).collect();
         named.extend(["src/setupTests", "cypress/support/e2e"].map(str::to_owned));
         if linker.depends_on(&test.path, "mocha") {
             // Mocha applies the hooks at the top of any file that it loads to every test.
@@ -244,21 +243,6 @@ pub fn setup_files<'a>(linker: &'a Linker<'a>, test: &Module) -> Vec<&'a Module>
         files.extend(named.iter().filter_map(locate));
     }
     files
-}
-
-/// The words that follow a key for setup files, in any format of configuration. Most name no file.
-fn named_setup_files(config: &str) -> Vec<String> {
-    let keys = ["setupFiles", "setupFilesAfterEnv", "require", "file"];
-    let starts =
-        keys.iter().flat_map(|key| occurrences(config, 0..config.len(), key).map(|at| at + key.len()));
-    let values = starts.map(|at| &config[at..]).filter(|rest| !rest.starts_with('(')).map(|rest| {
-        let line = rest.split('\n').next().unwrap_or_default();
-        let is_list = line.contains('[') || line.trim_end().ends_with(':');
-        if is_list { rest.split(']').next().unwrap_or_default() } else { line }
-    });
-    let words = values
-        .flat_map(|value| value.split(|c: char| c.is_whitespace() || "'\"`,[]()=".contains(c)).take(60));
-    words.filter(|word| word.len() > 2 && word.contains(['/', '.'])).map(str::to_owned).collect()
 }
 
 /// What `vi.mock` and `jest.mock` replace in `module`: a path for a file, else the specifier.
