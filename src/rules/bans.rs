@@ -11,6 +11,8 @@ pub struct Ban {
     /// A module, or a dotted name.
     pub symbol: String,
     pub usage: Usage,
+    /// It is a package, and so not a name that another package exports.
+    pub is_package: bool,
     /// The instruction that bans it, and what to say. Prose names a symbol as the code spells it,
     /// so such a ban also matches by spelling.
     pub instruction: Option<(Related, String)>,
@@ -18,7 +20,7 @@ pub struct Ban {
 
 impl Ban {
     pub fn of_symbol(symbol: &str) -> Self {
-        Self { symbol: symbol.to_owned(), usage: Usage::Any, instruction: None }
+        Self { symbol: symbol.to_owned(), usage: Usage::Any, is_package: false, instruction: None }
     }
 
     /// Reports each use. An import is reported only where the file makes no other use of the symbol.
@@ -94,7 +96,8 @@ impl Ban {
             Bound::Import { module, item } => {
                 let module = module.strip_prefix("node:").unwrap_or(&module);
                 let written = item.as_ref().map_or(module.to_owned(), |item| format!("{module}.{item}"));
-                let is_spelled = self.instruction.is_some() && ends_with_name(&written, &self.symbol);
+                let is_spelled =
+                    self.instruction.is_some() && !self.is_package && ends_with_name(&written, &self.symbol);
                 let may_lead_there = item.is_none_or(|item| item == self.last_word() || item == "default");
                 if self.covers(&written) || is_spelled {
                     Some(true)
@@ -110,13 +113,15 @@ impl Ban {
 
     fn is_imported_by<'a>(&self, linker: &'a Linker<'a>, name: Node<'a>, import: Node<'a>) -> bool {
         let source = import.field("source").or(import.argument(0)).and_then(Node::string);
+        let is_named_by_source = self.is_package && source.is_some();
         let module = source.or_else(|| import.field("module_name").map(|module| module.text().to_owned()));
         let bound = name.parent().and_then(|parent| parent.field("alias")).unwrap_or(name);
         module.is_some_and(|module| self.covers(module.strip_prefix("node:").unwrap_or(&module)))
             || name.parent().is_some_and(|dotted| {
                 import.is("import_statement") && dotted.is("dotted_name") && self.covers(dotted.text())
             })
-            || (bound.as_binding().is_some()
+            || (!is_named_by_source
+                && bound.as_binding().is_some()
                 && self
                     .is_plainly(bound)
                     .unwrap_or_else(|| linker.names(bound).iter().any(|name| self.covers(name))))

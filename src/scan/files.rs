@@ -143,6 +143,7 @@ fn bans(active: &Active) -> Vec<Ban> {
     let bans = active.instructions.symbol_bans().iter().map(|ban| Ban {
         symbol: ban.symbol.clone(),
         usage: ban.usage,
+        is_package: ban.is_package,
         instruction: Some((ban.source.clone(), ban.message.clone())),
     });
     bans.collect()

@@ -1,5 +1,6 @@
 //! The words around a mention that limit an instruction: where it holds, and on what condition.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use pulldown_cmark::HeadingLevel;
@@ -196,6 +197,7 @@ impl Passage<'_> {
                 areas.push(Area::Tests);
             } else if token.is_any("application production library runtime") && !excludes {
                 found.place.outside.extend([Area::Tests, Area::Named("script")]);
+                areas.extend(self.layer_folders(at).into_iter().map(|folder| Area::Path(folder.to_owned())));
             } else if let Some((_, names)) = layer {
                 areas.extend((!is_here).then_some(Area::Named(names)));
             } else {
@@ -205,6 +207,14 @@ impl Passage<'_> {
         }
         if excludes { &mut found.place.outside } else { &mut found.place.inside }.extend(areas);
         (at, unclear)
+    }
+
+    /// "Application code" is all that ships, but "application modules" are those in the folders of that name.
+    fn layer_folders(&self, at: usize) -> BTreeSet<&str> {
+        let is_layer = self.tokens.get(at + 1).is_some_and(|next| next.is_any("modules layer"));
+        let files = self.workspace.files().iter().filter(|path| is_layer && self.file.scope.covers(path));
+        let folders = files.flat_map(|path| paths::ancestors(path));
+        folders.filter(|folder| paths::file_name(folder) == self.tokens[at].word).collect()
     }
 
     /// The text of the code span that starts at a token.

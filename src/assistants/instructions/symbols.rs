@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use super::document::Kind;
 use super::files::InstructionFile;
 use super::language::tokens::{self, Token};
 use super::language::{self, Attitude, Reading, Support};
@@ -37,6 +38,8 @@ pub struct SymbolBan {
     /// A dotted name, a module, or a decorator with its `@`.
     pub symbol: String,
     pub usage: Usage,
+    /// The instruction calls it a package or a library.
+    pub is_package: bool,
     pub message: String,
     pub source: Related,
     pub(super) scope: Scope,
@@ -44,8 +47,8 @@ pub struct SymbolBan {
     pub(super) alternatives: Vec<String>,
     /// The folder that the instruction seems to be about, without saying that it holds only there.
     pub(super) subject: Option<String>,
-    /// It stands in brackets in a long passage, which has the limits that it lacks.
-    pub(super) is_passing: bool,
+    /// The text around it sets limits that cannot be placed in the code.
+    pub(super) is_doubtful: bool,
 }
 
 impl SymbolBan {
@@ -84,6 +87,7 @@ pub fn read(workspace: &Workspace, phrasebook: &Phrasebook, file: &InstructionFi
                     .zip(&readings)
                     .filter(|(_, other)| other.attitude != Some(Attitude::Against));
                 add_alternatives(passage, &mut ban, others.map(|(span, _)| span));
+                add_exceptions(passage, index, &mut ban);
                 let is_repeated = bans
                     .iter()
                     .any(|other| other.symbol == ban.symbol && other.scope.place == ban.scope.place);
@@ -170,9 +174,16 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
     }
     let earlier = &text[..tokens[span.start].start];
     let line = block.line_at(offset) + earlier.matches('\n').count() as u32;
+    // A long passage has the limits that a remark in brackets lacks.
+    let is_passing =
+        text.len() > stances::LONG_PASSAGE && earlier.matches('(').count() > earlier.matches(')').count();
+    let is_combined =
+        tokens[..span.start].last().into_iter().chain(tokens.get(span.end)).any(|token| token.is_any("+"));
     Some(SymbolBan {
         symbol: limits.module.map_or(name.clone(), |module| format!("{module}.{name}")),
         usage,
+        is_package: usage == Usage::Import
+            && tokens.get(span.end).is_some_and(|next| next.is_any("package library dependency")),
         message: format!("{} bans `{written}`", file.path),
         source: Related {
             path: file.path.clone(),
@@ -182,9 +193,18 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         scope: file.scope.at(place),
         alternatives: Vec::new(),
         subject: passage.subject(reading),
-        is_passing: text.len() > stances::LONG_PASSAGE
-            && earlier.matches('(').count() > earlier.matches(')').count(),
+        is_doubtful: is_passing || is_combined || is_about_its_label(tokens, reading),
     })
+}
+
+/// "Queue workers: use typed stubs, not `fetch()`" tells how to reach those. A label such as "Logging" is a topic.
+fn is_about_its_label(tokens: &[Token], reading: &Reading) -> bool {
+    let label = tokens.iter().take(5).position(|token| token.is_any(":")).map(|end| &tokens[..end]);
+    let names_things = matches!(label, Some([_, .., last]) if last.word.ends_with('s'));
+    let before = &tokens[..reading.governed_from];
+    let is_contrast =
+        matches!(before, [.., lead, cue] if cue.is_any("of than") || lead.is_any(",") && cue.is_any("not"));
+    names_things && is_contrast && tokens::spans(tokens).len() == 1
 }
 
 /// Whether the rest of the sentence leaves the ban as wide as it sounds.
@@ -224,6 +244,27 @@ fn add_alternatives<'a>(
         match passage.path(written).filter(|path| path.contains(['/', '.']) && !is_scope(path)) {
             Some(path) => ban.scope.place.outside.push(Area::Path(path)),
             None => ban.alternatives.extend(symbol(written).map(|(name, _)| name)),
+        }
+    }
+}
+
+/// Reads the later blocks of the section that start with "Exception:" and name the symbol.
+fn add_exceptions(passage: Passage, index: usize, ban: &mut SymbolBan) {
+    let later = passage.file.document.blocks[index + 1..].iter();
+    for block in later.take_while(|block| !matches!(block.kind, Kind::Heading(_))) {
+        let label = block.text.split_once(':').map_or("", |(label, _)| label).to_lowercase();
+        let names_it = |(_, span): (usize, &str)| symbol(span).is_some_and(|(name, _)| name == ban.symbol);
+        let is_exception = matches!(
+            label.trim_start_matches("the ").trim_start_matches("only ").trim_start_matches("one "),
+            "exception" | "exceptions"
+        );
+        if is_exception && block.spans().any(names_it) {
+            let places: Vec<Area> =
+                block.spans().filter_map(|(_, span)| passage.path(span)).map(Area::Path).collect();
+            // A use in a test or a script is a note as it is.
+            let is_for_asides = tokens::prose(&block.text).iter().any(|token| token.is_any("tests scripts"));
+            ban.is_doubtful |= places.is_empty() && !is_for_asides;
+            ban.scope.place.outside.extend(places);
         }
     }
 }

@@ -1,10 +1,11 @@
 //! `context/banned-symbol`. The engine finds the uses; this drops or softens those that the ban does not mean.
 
 use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::{Instructions, SymbolBan};
 use super::{has_word, is_aside, means_asides};
-use crate::model::{Finding, Severity};
+use crate::model::{Finding, Rule, Severity};
 use crate::workspace::{Workspace, paths};
 
 /// Words with which a comment defends the line below it.
@@ -33,6 +34,7 @@ pub fn refine(instructions: &Instructions, workspace: &Workspace, findings: &mut
         if is_aside(workspace, path) && !for_asides.get_or_init(|| means_asides(workspace, &ban.scope))
             || is_off_subject(ban, path)
             || is_deliberate(ban, &last.1, finding.span.line)
+            || is_output(workspace, ban, path)
             || ban.alternatives.iter().any(|name| lies_in_package(workspace, path, name))
         {
             finding.severity = Severity::Note;
@@ -42,15 +44,39 @@ pub fn refine(instructions: &Instructions, workspace: &Workspace, findings: &mut
     });
 }
 
-/// Whether the ban is said in passing or of another folder, or the file is only data for a test.
+/// A ban that so much of the code breaks was more likely meant for a part of it.
+pub fn soften_floods(rule: &Rule, findings: &mut [Finding]) {
+    let Some(&most) = rule.thresholds.get("files") else { return };
+    let mut by_ban: BTreeMap<_, Vec<&mut Finding>> = BTreeMap::new();
+    for finding in findings.iter_mut().filter(|it| it.rule == rule.id && it.severity > Severity::Note) {
+        let line = finding.related.first().map(|source| source.line);
+        by_ban.entry((finding.message.clone(), line)).or_default().push(finding);
+    }
+    for uses in by_ban.into_values() {
+        if uses.iter().map(|finding| &finding.path).collect::<BTreeSet<_>>().len() > most as usize {
+            uses.into_iter().for_each(|finding| finding.severity = Severity::Note);
+        }
+    }
+}
+
+/// Whether the ban has unclear limits or is said of another folder, or the file is only data for a test.
 fn is_off_subject(ban: &SymbolBan, path: &str) -> bool {
     let below = paths::within(&ban.scope.folder, path).unwrap_or(path);
-    ban.is_passing
+    ban.is_doubtful
         || ban.subject.as_ref().is_some_and(|folder| paths::within(folder, path).is_none())
         || paths::parent(below).split('/').any(|folder| folder.trim_matches('_') == "fixtures")
 }
 
-/// Whether the use is a customary exception, or the comment right above it gives a reason.
+/// Whether it prints in a command-line package, under a ban that was written for the repository around that.
+fn is_output(workspace: &Workspace, ban: &SymbolBan, path: &str) -> bool {
+    ban.symbol.starts_with("console.")
+        && workspace.manifests_above(path).next().is_some_and(|package| {
+            !package.entry_points.is_empty() && paths::within(&package.folder, &ban.scope.folder).is_none()
+        })
+}
+
+/// Whether the use is a customary exception, the comment right above it gives a reason, or its function lends
+/// out the object and so makes the call for everyone else.
 fn is_deliberate(ban: &SymbolBan, code: &str, line: u32) -> bool {
     let lines: Vec<&str> = code.lines().take(line as usize).map(str::trim).collect();
     let Some((line, above)) = lines.split_last() else { return false };
@@ -60,7 +86,13 @@ fn is_deliberate(ban: &SymbolBan, code: &str, line: u32) -> bool {
             && line.contains(name)
     };
     let mut comments = above.iter().rev().take_while(|line| line.starts_with('#') || line.starts_with("//"));
-    CUSTOMARY.iter().any(is_customary) || comments.any(|comment| has_word(&comment.to_lowercase(), REASONS))
+    let mut function = above.iter().rev().take_while(|line| !has_word(line, "def function"));
+    let lends = |(object, _): (&str, &str)| {
+        function.any(|line| line.trim_end_matches(';').strip_prefix("yield ") == Some(object))
+    };
+    CUSTOMARY.iter().any(is_customary)
+        || ban.symbol.rsplit_once('.').is_some_and(lends)
+        || comments.any(|comment| has_word(&comment.to_lowercase(), REASONS))
 }
 
 /// Whether the file is a part of the Python package that the replacement comes from.

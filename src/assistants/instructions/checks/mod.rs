@@ -45,6 +45,9 @@ struct Check<'a> {
 
 pub fn run(instructions: &Instructions, workspace: &Workspace, catalogue: &Catalogue, scan: &mut Scan) {
     banned_symbol::refine(instructions, workspace, &mut scan.findings);
+    if let Some(rule) = catalogue.get("context/banned-symbol") {
+        banned_symbol::soften_floods(rule, &mut scan.findings);
+    }
     let found = RULES.par_iter().filter(|(id, _)| scan.rules.contains(*id)).filter_map(|(id, run)| {
         Some(run(&Check { rule: catalogue.get(id)?, instructions, workspace, catalogue, scan }))
     });
@@ -56,10 +59,11 @@ impl<'a> Check<'a> {
     /// The instruction files among the targets that speak of this project.
     fn files(&self) -> impl Iterator<Item = &'a InstructionFile> + use<'a> {
         let workspace = self.workspace;
-        self.instructions
-            .files
-            .iter()
-            .filter(move |file| workspace.is_target(&file.path) && !files::is_sample(&file.path))
+        self.instructions.files.iter().filter(move |file| {
+            workspace.is_target(&file.path)
+                && !files::is_sample(&file.path)
+                && !is_test_project(workspace, file)
+        })
     }
 
     fn finding(&self, file: &InstructionFile, line: u32, key: &str, message: String) -> Finding {
@@ -70,6 +74,14 @@ impl<'a> Check<'a> {
     fn was_removed(&self, path: &str) -> bool {
         self.workspace.history().is_ok_and(|history| history.removed(path))
     }
+}
+
+/// Whether the file belongs to a project that a test set up: a folder below the tests with its own `.claude`.
+fn is_test_project(workspace: &Workspace, file: &InstructionFile) -> bool {
+    let folder = &file.scope.folder;
+    workspace::is_test(folder)
+        && paths::parent(&file.path) == folder
+        && workspace.has_dir(&paths::join(folder, ".claude"))
 }
 
 /// Whether a file is a test, a script or an example. A ban is written with the application in mind.
