@@ -1,5 +1,6 @@
 //! `context/conflict`: two files that cover the same code disagree, on a habit, a name or the package manager.
 
+use super::super::document::Block;
 use super::super::files::{self, InstructionFile};
 use super::super::language::{self, Attitude, tokens};
 use super::super::passages;
@@ -169,6 +170,7 @@ fn choices(file: &InstructionFile, rivals: &[(&'static str, &'static str)]) -> V
             if !is_other
                 && (installs || is_chosen)
                 && !reading.past
+                && (reading.attitude.is_some() || !describes_the_program(block, tokens[at].start))
                 && reading.attitude.is_none_or(|attitude| attitude == Attitude::For)
             {
                 choices.extend(
@@ -178,4 +180,12 @@ fn choices(file: &InstructionFile, rivals: &[(&'static str, &'static str)]) -> V
         }
     }
     choices
+}
+
+/// Whether it tells what the program does by itself, as an entry of a list of source files does.
+fn describes_the_program(block: &Block, offset: usize) -> bool {
+    has_word(&block.words_around(offset), "lazily automatically")
+        || block.spans().next().is_some_and(|(start, span)| {
+            start == 1 && !span.contains(' ') && has_word(paths::extension(span), "py ts tsx js mjs cjs sh")
+        })
 }

@@ -103,8 +103,9 @@ fn calls<'a>(line: &'a str, folder: &mut Option<&'a str>) -> Vec<Call<'a>> {
     let line =
         line.trim_start().trim_start_matches("$ ").split(" #").next().filter(|line| !line.starts_with('#'));
     let mut calls = Vec::new();
-    for command in line.unwrap_or_default().split(['&', ';', '|']) {
-        let words = command.split_whitespace().map(|word| word.trim_matches(['"', '\'', '(', ')']));
+    for command in split_unquoted(line.unwrap_or_default(), |c| matches!(c, '&' | ';' | '|')) {
+        let words =
+            split_unquoted(command, char::is_whitespace).map(|word| word.trim_matches(['"', '\'', '(', ')']));
         let words: Vec<&str> =
             words.skip_while(|word| word.contains('=') || matches!(*word, "sudo" | "time")).collect();
         match words.as_slice() {
@@ -125,6 +126,17 @@ fn calls<'a>(line: &'a str, folder: &mut Option<&'a str>) -> Vec<Call<'a>> {
         !is_placeholder(call.name) && !has_word(call.name, ENGLISH) | call.name.contains([':', '-', '/'])
     });
     calls
+}
+
+fn split_unquoted(text: &str, is_break: fn(char) -> bool) -> impl Iterator<Item = &str> {
+    let mut quote = None;
+    let parts = text.split(move |c| {
+        if matches!(c, '"' | '\'') && quote.is_none_or(|open| open == c) {
+            quote = quote.xor(Some(c));
+        }
+        quote.is_none() && is_break(c)
+    });
+    parts.filter(|part| !part.is_empty())
 }
 
 fn call<'a>(program: &'a str, arguments: &[&'a str], mut folder: Option<&'a str>) -> Option<Call<'a>> {
@@ -302,7 +314,14 @@ fn file_fault(check: &Check, file: &InstructionFile, call: &Call) -> Option<Stri
     (!is_there && places.iter().any(is_evident)).then(|| format!("there is no `{name}` to run"))
 }
 
+/// Only a slip, or a name with a word more or less: `dev:web` looks like `test:web`, and does another job.
 fn suggestion<'a>(name: &str, names: impl IntoIterator<Item = &'a String>) -> String {
-    nearest(name, names.into_iter().map(String::as_str))
+    let has_all = |long: &str, short: &str| {
+        short.split([':', '-', '_']).all(|word| long.split([':', '-', '_']).any(|other| other == word))
+    };
+    let is_kindred = |other: &&str| {
+        strsim::damerau_levenshtein(name, other) == 1 || has_all(name, other) || has_all(other, name)
+    };
+    nearest(name, names.into_iter().map(String::as_str).filter(is_kindred))
         .map_or(String::new(), |near| format!("; did you mean `{near}`?"))
 }

@@ -182,6 +182,8 @@ impl<'a> Index<'a> {
             || places
                 .iter()
                 .any(|path| workspace.has_file(path) || workspace.has_dir(path) || workspace.is_ignored(path))
+            || written.ends_with('/')
+                && places.iter().any(|path| workspace.is_ignored(&paths::join(path, "any")))
         {
             return None;
         }

@@ -2,7 +2,7 @@
 
 use super::super::files::{Format, InstructionFile};
 use super::Check;
-use crate::model::Finding;
+use crate::model::{Finding, Severity};
 use crate::workspace::paths;
 
 const CLAUDE_FILE_LIMIT: usize = 4 << 20;
@@ -38,8 +38,21 @@ fn for_codex(check: &Check, file: &InstructionFile) -> Option<Finding> {
     let room = limit.checked_sub(before).filter(|&room| room < file.text.trim_end().len())?;
     let line = file.text.as_bytes()[..room].iter().filter(|&&byte| byte == b'\n').count() as u32 + 1;
     let with = if before > 0 { " together with the AGENTS.md files above it" } else { "" };
-    let message = format!("Codex stops reading on this line: the file passes {} KiB{with}", limit >> 10);
-    Some(check.finding(file, line, "codex", message))
+    let when = if file.scope.folder.is_empty() { "" } else { ", when started in this folder," };
+    let lost = file.text.trim_end().lines().count() as u32 + 1 - line;
+    let lost = if lost == 1 { "the rest of it".to_owned() } else { format!("the last {lost} lines") };
+    let message = format!(
+        "Codex{when} stops reading on this line and loses {lost}: the file passes {} KiB{with}",
+        limit >> 10
+    );
+    let finding = check.finding(file, line, "codex", message);
+    let is_likely = file.text.len() > limit || is_starting_place(check, &file.scope.folder);
+    Some(if is_likely { finding } else { Finding { severity: Severity::Note, ..finding } })
+}
+
+/// Whether people start an assistant in this folder: it is at the top, or holds a package.
+fn is_starting_place(check: &Check, folder: &str) -> bool {
+    !folder.contains('/') || check.workspace.manifests().iter().any(|manifest| manifest.folder == folder)
 }
 
 fn configured_limit(check: &Check) -> Option<usize> {

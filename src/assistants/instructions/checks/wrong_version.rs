@@ -13,7 +13,7 @@ const NOT_TODAY: &str = "was were migrated migrating migrate migration upgrade u
     supported style introduced added changed gone";
 /// So is one that has one of these before the version.
 const LEAD_INS: &str = "from before until since after not never no don't avoid instead unlike vs than if when support \
-    supports e.g example like ❌";
+    supports becomes reverts falls alias e.g example like ❌";
 
 pub fn run(check: &Check) -> Vec<Finding> {
     let mut findings = Vec::new();
