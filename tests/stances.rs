@@ -146,7 +146,7 @@ fn a_contradiction_counts_what_came_after_the_line_and_keeps_its_identity() {
     let finding = of_rule(&before, "context/contradicted")[0];
     assert_eq!(
         finding["message"],
-        "this bans py/optional-union, but the code has 3: 2 outside tests and 1 in tests; \
+        "the code goes against this line in 3 places (py/optional-union): 2 outside tests and 1 in tests; \
          1 added after this line was written (2026-02-01)"
     );
     repo.write("app/b.py", OPTIONAL);
@@ -174,6 +174,29 @@ fn a_path_with_no_other_evidence_is_stale_once_git_has_removed_it() {
     std::fs::remove_dir_all(repo.root().join("worker")).unwrap();
     repo.commit("2026-01-06");
     assert_eq!(repo.findings(&[]), ["context/stale-path AGENTS.md:1"]);
+}
+
+#[test]
+fn a_folder_whose_content_is_ignored_is_not_stale() {
+    let repo = Repo::new(&[("AGENTS.md", "Drafts are in `drafts/`.\n"), ("drafts/plan.txt", "")]);
+    repo.commit("2026-01-05");
+    std::fs::remove_dir_all(repo.root().join("drafts")).unwrap();
+    repo.commit("2026-01-06");
+    assert_eq!(repo.findings(&[]), ["context/stale-path AGENTS.md:1"]);
+    repo.write(".gitignore", "drafts/*\n");
+    assert!(repo.findings(&[]).is_empty());
+}
+
+#[test]
+fn a_script_that_does_another_job_is_not_suggested() {
+    let repo = Repo::new(&[
+        ("AGENTS.md", "Run `npm run test:shop`.\nRun `npm run typecheck`.\n"),
+        ("package.json", r#"{"scripts": {"dev:shop": "vite", "type-check": "tsc"}}"#),
+    ]);
+    let report = repo.scan(&["--select", "context"]);
+    let found = of_rule(&report, "context/stale-command");
+    assert_eq!(found[0]["message"], "no package.json has a script `test:shop`");
+    assert_eq!(found[1]["message"], "no package.json has a script `typecheck`; did you mean `type-check`?");
 }
 
 #[test]

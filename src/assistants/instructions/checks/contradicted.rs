@@ -1,5 +1,6 @@
 //! `context/contradicted`: a ban that the code breaks again and again.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
@@ -15,6 +16,15 @@ use crate::workspace::{self, Workspace, paths};
 const CITED: usize = 3;
 /// With fewer findings than this, in less than one file of as many, the code is not "full of it".
 const FEW: usize = 20;
+
+/// A ban, with the findings against it.
+struct Breach<'a> {
+    file: &'a InstructionFile,
+    ban: &'a Statement,
+    violations: Vec<&'a Finding>,
+    /// It is neither in doubt nor a repeat.
+    is_plain: bool,
+}
 
 pub fn run(check: &Check) -> Vec<Finding> {
     let least = check.rule.thresholds.get("findings").map_or(1, |&least| least.max(1) as usize);
@@ -37,47 +47,64 @@ pub fn run(check: &Check) -> Vec<Finding> {
             || ban.scope.is_everything()
             || wide.iter().all(|wide| wide.rule != ban.rule)
     });
-    // The rules that one line speaks for share its history.
-    bans.sort_by_key(|(file, ban, _)| (&file.path, ban.line));
-    let lines = bans.par_chunk_by(|a, b| (&a.0.path, a.1.line) == (&b.0.path, b.1.line));
-    lines
-        .flat_map_iter(|line| {
-            let (file, ban, _) = &line[0];
-            let then = written(check.workspace, file, ban.line);
-            line.iter()
-                .map(move |(file, ban, violations)| finding(check, file, ban, violations, then.as_ref()))
-        })
-        .collect()
+    // Of several lines that ban the same code, the widest and then the topmost gets the warning.
+    bans.sort_by_key(|(file, ban, violations)| {
+        (Reverse(violations.len()), file.path.matches('/').count(), &file.path, ban.line)
+    });
+    let mut breaches: Vec<Breach> = Vec::new();
+    for (file, ban, violations) in bans {
+        let is_repeated = breaches.iter().any(|other| {
+            other.is_plain
+                && other.ban.rule == ban.rule
+                && violations.iter().all(|finding| other.ban.scope.covers(&finding.path))
+        });
+        let is_plain = !is_repeated && ban.force > Force::Hinted && !is_mostly_kept(check, ban, &violations);
+        breaches.push(Breach { file, ban, violations, is_plain });
+    }
+    breaches.sort_by_key(|Breach { ban, .. }| (ban.path.clone(), ban.line, ban.rule.clone()));
+    let lines = breaches.par_chunk_by(|a, b| (&a.ban.path, a.ban.line) == (&b.ban.path, b.ban.line));
+    lines.map(|line| finding(check, line)).collect()
 }
 
-fn finding(
-    check: &Check,
-    file: &InstructionFile,
-    ban: &Statement,
-    violations: &[&Finding],
-    then: Option<&(Workspace, String)>,
-) -> Finding {
+/// One finding for all the rules that a line speaks for.
+fn finding(check: &Check, line: &[Breach]) -> Finding {
+    let Breach { file, ban, .. } = line[0];
+    let mut violations: Vec<&Finding> = line.iter().flat_map(|it| it.violations.iter().copied()).collect();
+    violations.sort_by_key(|finding| (&finding.path, finding.span));
+    let rules: Vec<&str> = line.iter().map(|breach| breach.ban.rule.as_str()).collect();
     let in_tests = violations.iter().filter(|finding| workspace::is_test(&finding.path)).count();
+    let shares = match (violations.len() - in_tests, in_tests) {
+        (_, 0) => "all outside tests".to_owned(),
+        (0, _) => "all in tests".to_owned(),
+        (outside, inside) => format!("{outside} outside tests and {inside} in tests"),
+    };
     let mut message = format!(
-        "this bans {}, but the code has {}: {} outside tests and {in_tests} in tests",
-        ban.rule,
+        "the code goes against this line in {} places ({}): {shares}",
         violations.len(),
-        violations.len() - in_tests
+        rules.join(", ")
     );
-    if let Some((old, date)) = then {
-        let added = added_since(old, check.workspace, violations);
+    if let Some((old, date)) = written(check.workspace, file, ban.line) {
+        let added = added_since(&old, check.workspace, &violations);
         message += &format!("; {added} added after this line was written ({date})");
     }
-    let title = check.catalogue.get(&ban.rule).map_or("", |rule| &rule.title);
-    let mut cited: Vec<_> = violations.iter().map(|finding| (&finding.path, finding.span.line)).collect();
-    cited.sort_by_cached_key(|&place| (is_aside(check.workspace, place.0), place));
-    cited.dedup_by_key(|place| place.0);
-    let cite = |(path, line): (&String, u32)| Related { path: path.clone(), line, message: title.to_owned() };
-    let is_doubtful = ban.force == Force::Hinted || is_mostly_kept(check, ban, violations);
+    violations.sort_by_cached_key(|finding| is_aside(check.workspace, &finding.path));
+    violations.dedup_by_key(|finding| finding.path.clone());
+    let cite = |finding: &Finding| Related {
+        path: finding.path.clone(),
+        line: finding.span.line,
+        message: check.catalogue.get(&finding.rule).map_or("", |rule| &rule.title).to_owned(),
+    };
+    // The line's first rule, broken or not, so that the finding keeps its identity while the code is mended.
+    let mut statements = check.instructions.statements.iter();
+    let first = statements.find(|it| (&it.path, it.line, it.stance) == (&ban.path, ban.line, Stance::Bans));
     Finding {
-        severity: if is_doubtful { Severity::Note } else { check.rule.severity },
-        related: cited.into_iter().take(CITED).map(cite).collect(),
-        ..check.finding(file, ban.line, &ban.rule, message)
+        severity: if line.iter().any(|breach| breach.is_plain) {
+            check.rule.severity
+        } else {
+            Severity::Note
+        },
+        related: violations.into_iter().take(CITED).map(cite).collect(),
+        ..check.finding(file, ban.line, &first.unwrap_or(ban).rule, message)
     }
 }
 
