@@ -197,6 +197,42 @@ fn a_plugin_has_rules_of_its_own() {
     );
 }
 
+#[test]
+fn a_plugin_lists_subagents_and_brings_servers() {
+    expect(
+        &[
+            ("kit/.claude-plugin/plugin.json", r#"{"agents": ["./a.md", "./team/"]}"#),
+            ("kit/.mcp.json", r#"{"mcpServers": {"shop": {"command": "shop"}}}"#),
+            ("kit/a.md", &subagent("a", "Tags.", "mcpServers: [shop]", "")),
+            ("kit/team/b.md", &subagent("b", "Bumps.", "mcpServers: [shop, bank]", "")),
+            ("kit/unlisted.md", &subagent("c", "Styles.", "mcpServers: [bank]", "")),
+        ],
+        &["note ignored-setting kit/a.md:4", "warning ignored-setting team/b.md:4"],
+    );
+}
+
+#[test]
+fn a_subagent_that_is_kept_elsewhere_is_known_by_its_declared_name() {
+    let prompt = "Use the `tax-expert` agent.\nUse the `toll-keeper` agent.";
+    expect(
+        &[
+            (".claude/agents/a.md", &subagent("a", "Tags.", "", prompt)),
+            ("library/agents/money-tax.md", &subagent("tax-expert", "Taxes.", "", "")),
+        ],
+        &["warning broken-reference agents/a.md:7"],
+    );
+}
+
+#[test]
+fn a_page_that_lies_elsewhere_in_the_skill_is_suggested() {
+    let repo = Repo::new(&[
+        (".claude/skills/s/SKILL.md", "See [rates](rates.md).\n"),
+        (".claude/skills/s/pages/rates.md", ""),
+    ]);
+    let report = repo.scan(&["--select", "agent/broken-reference"]);
+    assert_eq!(report["findings"][0]["message"], "`rates.md` does not exist: did you mean `pages/rates.md`?");
+}
+
 fn hook(event: &str, group: &str, handler: &str) -> String {
     format!(r#"{{"hooks": {{"{event}": [{{{group} "hooks": [{{"type": "command", {handler}}}]}}]}}}}"#)
 }
@@ -221,6 +257,7 @@ fn hook_settings() {
         (hook("Stop", "", r#""command": "true", "timeout": 30000"#), "warning ignored-setting"),
         (hook("Stop", "", r#""command": "sh \"$CLAUDE_PROJECT_DIR\"/gone.sh""#), "error broken-reference"),
         (r#"{"permissions": {"deny": ["Bash(rm *"]}}"#.to_owned(), "warning ignored-setting"),
+        (r#"{"permissions": {"allow": ["MultiEdit:*"]}}"#.to_owned(), "warning ignored-setting"),
         (r#"{"outputStyle": "Absent"}"#.to_owned(), "warning broken-reference"),
         (r#"{"outputStyle": "Explanatory", "newKey": 1}"#.to_owned(), ""),
         (matching(r#""Edit|MultiEdit, Write""#), ""),
@@ -296,6 +333,8 @@ fn roles() {
         ),
         ("link-builder", "Analyzes pages for trust.", "", "", "note broad-tools agents/a.md:2"),
         ("reviewer", "Judges a diff.", "", "Be brief; auto-fix typos.", "note broad-tools agents/a.md:2"),
+        ("auditor", "Audits access.", "", "2. **Implement rate limits**", "note broad-tools agents/a.md:2"),
+        ("auditor", "Audits access.", "", "2. Apply our checklist", "warning broad-tools agents/a.md:2"),
         ("db-reviewer", "Postgres specialist.", "tools: Edit", "", "note broad-tools agents/a.md:4"),
         ("reviewer", "Review specialist. Reviews a diff.", "", "", "warning broad-tools agents/a.md:2"),
         ("sam-helper", "Use when Sam asks for something.", "", "", "warning vague-role agents/a.md:3"),
@@ -306,7 +345,8 @@ fn roles() {
         ("billing", "Use for anything about invoices.", "", "", ""),
         ("lead", "Plans.", "", "Delegate each file to a subagent.", "note nested-agents agents/a.md:6"),
         ("lead", "Plans.", "", "Never spawn subagents.", ""),
-        ("lead", "Plans.", "", &"word ".repeat(1001), "warning long-prompt agents/a.md:2"),
+        ("lead", "Plans.", "", &"word ".repeat(1001), "note long-prompt agents/a.md:2"),
+        ("lead", "Plans.", "", &"word ".repeat(1501), "warning long-prompt agents/a.md:2"),
         ("lead", "Plans.", "", &"word - ".repeat(1000), ""),
     ];
     for (name, description, keys, prompt, finding) in rows {

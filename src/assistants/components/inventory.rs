@@ -3,11 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::component::Component;
+use super::front_matter::FrontMatter;
 use super::json;
+use super::node::Node;
 use super::place::{self, Kind, Place};
 use super::vocabulary::{BUILT_IN_AGENTS, BUILT_IN_SKILLS, BUILT_IN_STYLES};
 use crate::model::Problem;
 use crate::workspace::{Workspace, paths};
+
+const MANIFEST: &str = ".claude-plugin/plugin.json";
 
 pub struct Inventory<'a> {
     pub workspace: &'a Workspace,
@@ -60,14 +64,32 @@ impl<'a> Inventory<'a> {
             self.components.iter().filter(|c| kinds.contains(&c.kind()) && c.place.belongs_at.is_none());
         let declared =
             own.flat_map(|component| [Some(component.name()), component.matter.text("name")]).flatten();
-        let elsewhere = self.workspace.files().iter().filter_map(|path| match kind {
-            Kind::Skill => path.strip_suffix("/SKILL.md")?.rsplit('/').next(),
-            Kind::Subagent if path.contains("agents/") && !path.contains(".claude/") => {
-                path.strip_suffix(".md")?.rsplit('/').next()
+        let elsewhere = self.workspace.files().iter().flat_map(|path| match kind {
+            Kind::Skill => {
+                [path.strip_suffix("/SKILL.md").map(|folder| paths::file_name(folder).to_owned()), None]
             }
-            _ => None,
+            Kind::Subagent if path.contains("agents/") && !path.contains(".claude/") => {
+                let stem = paths::file_name(path).strip_suffix(".md");
+                [stem.map(str::to_owned), stem.and_then(|_| self.declared_name(path))]
+            }
+            _ => [None, None],
         });
-        declared.chain(elsewhere).map(str::to_lowercase).chain(built_in.iter().map(str::to_owned)).collect()
+        let elsewhere = elsewhere.flatten().map(|name| name.to_lowercase());
+        declared.map(str::to_lowercase).chain(elsewhere).chain(built_in.iter().map(str::to_owned)).collect()
+    }
+
+    fn declared_name(&self, path: &str) -> Option<String> {
+        FrontMatter::parse(&self.workspace.read(path).ok()?.text).text("name").map(str::to_owned)
+    }
+
+    /// Whether the plugin at `home` brings an MCP server of this name.
+    pub fn has_server(&self, home: &str, name: &str) -> bool {
+        let in_file = read_json(self.workspace, &format!("{home}.mcp.json"));
+        let in_manifest = read_json(self.workspace, &format!("{home}{MANIFEST}"));
+        let lists =
+            |root: &Node| root.get("mcpServers").is_some_and(|servers| servers.node.get(name).is_some());
+        in_file.is_some_and(|root| lists(&root) || root.get(name).is_some())
+            || in_manifest.is_some_and(|root| lists(&root))
     }
 }
 
@@ -95,7 +117,29 @@ fn places<'w>(workspace: &'w Workspace) -> BTreeMap<String, Place> {
             places.insert(real.to_owned(), place);
         }
     }
+    for home in &plugins {
+        for path in listed_subagents(workspace, home) {
+            if let Some(place) = place::of_listed_subagent(home, path) {
+                places.entry(workspace.link_target(path).unwrap_or(path).to_owned()).or_insert(place);
+            }
+        }
+    }
     places
+}
+
+/// The files that a plugin's manifest names under `agents`, one by one or by their folder.
+fn listed_subagents<'w>(workspace: &'w Workspace, home: &str) -> Vec<&'w String> {
+    let manifest = read_json(workspace, &format!("{home}{MANIFEST}"));
+    let Some(entry) = manifest.as_ref().and_then(|root| root.get("agents")) else { return Vec::new() };
+    let written = entry.node.items().iter().chain([&entry.node]).filter_map(Node::text);
+    let listed: Vec<String> =
+        written.filter_map(|path| paths::normalize(home.trim_end_matches('/'), path)).collect();
+    let is_listed = |path: &&String| listed.iter().any(|it| it == *path || it == paths::parent(path));
+    workspace.files().iter().filter(is_listed).collect()
+}
+
+fn read_json(workspace: &Workspace, path: &str) -> Option<Node> {
+    json::parse(&workspace.read(path).ok()?.text).ok()
 }
 
 /// Where teams put links to folders, which the list of files does not show.
@@ -115,11 +159,10 @@ fn possible_links(workspace: &Workspace) -> BTreeSet<String> {
 fn plugin_roots(workspace: &Workspace) -> Vec<String> {
     let mut roots = BTreeSet::new();
     for path in workspace.files() {
-        if let Some(root) = path.strip_suffix(".claude-plugin/plugin.json") {
+        if let Some(root) = path.strip_suffix(MANIFEST) {
             roots.insert(root.to_owned());
         } else if let Some(root) = path.strip_suffix(".claude-plugin/marketplace.json") {
-            let Some(market) = workspace.read(path).ok().and_then(|source| json::parse(&source.text).ok())
-            else {
+            let Some(market) = read_json(workspace, path) else {
                 continue;
             };
             let plugins = market.get("plugins").map(|entry| entry.node.items()).unwrap_or_default();

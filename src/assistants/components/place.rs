@@ -58,7 +58,19 @@ const TEST_DATA: Names = Names("fixtures __fixtures__ testdata test-fixtures nod
 /// `plugins` are the roots of the repository's plugins, the deepest first.
 pub fn classify(path: &str, plugins: &[String], has_file: &dyn Fn(&str) -> bool) -> Option<Place> {
     let place = in_hidden_folder(path, has_file).or_else(|| in_plugin(path, plugins, has_file))?;
-    (!place.home.split('/').any(|folder| TEST_DATA.contains(folder))).then_some(place)
+    (!is_test_data(&place.home)).then_some(place)
+}
+
+/// The place of a file that the manifest of the plugin at `home` lists as a subagent.
+pub fn of_listed_subagent(home: &str, path: &str) -> Option<Place> {
+    let name = path.strip_suffix(".md")?.rsplit('/').next()?.to_owned();
+    let place =
+        Place { kind: Kind::Subagent, home: home.to_owned(), in_plugin: true, name, belongs_at: None };
+    (!is_test_data(home)).then_some(place)
+}
+
+fn is_test_data(home: &str) -> bool {
+    home.split('/').any(|folder| TEST_DATA.contains(folder))
 }
 
 fn in_hidden_folder(path: &str, has_file: &dyn Fn(&str) -> bool) -> Option<Place> {

@@ -183,10 +183,22 @@ impl<'a> References<'a> {
         let mut seen = BTreeSet::new();
         missing.retain(|(_, path)| seen.insert(path.clone()));
         let fault = |(offset, path): (usize, String)| {
-            let message = format!("{} does not exist", quoted(&path));
+            let advice =
+                self.moved(component, &path).map(|meant| format!(": did you mean {}?", quoted(meant)));
+            let message = format!("{} does not exist{}", quoted(&path), advice.unwrap_or_default());
             Fault::new(BROKEN_REFERENCE, component.line_in_body(offset), &path, message).warning()
         };
         missing.into_iter().map(fault).collect()
+    }
+
+    /// The only file of this name in a skill's folder.
+    fn moved(&self, component: &Component, path: &str) -> Option<&str> {
+        let name = paths::file_name(path);
+        let is_own = matches!(component.kind(), Kind::Skill | Kind::OpenSkill) && name != "SKILL.md";
+        let files = self.inventory.workspace.files().iter();
+        let inside = files.filter_map(|file| file.strip_prefix(component.folder()));
+        let mut same = inside.filter(|file| is_own && paths::file_name(file) == name);
+        same.next().filter(|_| same.next().is_none())
     }
 
     fn missing_page(&self, component: &Component, link: &str) -> Option<String> {

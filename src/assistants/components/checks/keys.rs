@@ -2,7 +2,8 @@
 
 use crate::assistants::components::component::Component;
 use crate::assistants::components::fault::{Fault, IGNORED_SETTING, quoted};
-use crate::assistants::components::node::Entry;
+use crate::assistants::components::inventory::Inventory;
+use crate::assistants::components::node::{Entry, Node};
 use crate::assistants::components::place::Kind;
 use crate::assistants::components::vocabulary::{Names, SKILL_KEYS, SUBAGENT_KEYS, near_miss};
 
@@ -11,7 +12,7 @@ const DROPPED_IN_PLUGINS: Names = Names("hooks mcpServers permissionMode");
 /// Keys that other tools read, and that lie a slip away from one of ours.
 const FOREIGN_KEYS: Names = Names("mode modes agents content contexts models");
 
-pub fn check(component: &Component) -> Vec<Fault> {
+pub fn check(component: &Component, inventory: &Inventory) -> Vec<Fault> {
     let known = match component.kind() {
         Kind::Subagent => SUBAGENT_KEYS,
         Kind::Skill | Kind::Command => SKILL_KEYS,
@@ -23,7 +24,7 @@ pub fn check(component: &Component) -> Vec<Fault> {
     };
     let judge = |entry: &Entry| {
         if known.contains(&entry.key) {
-            dropped_here(component, entry)
+            dropped_here(component, entry, inventory)
         } else {
             unknown(component, entry, known)
         }
@@ -36,12 +37,18 @@ fn fault(entry: &Entry, rest: &str) -> Fault {
 }
 
 /// A real key that has no effect in this place.
-fn dropped_here(component: &Component, entry: &Entry) -> Option<Fault> {
+fn dropped_here(component: &Component, entry: &Entry, inventory: &Inventory) -> Option<Fault> {
     let in_plugin = component.place.in_plugin;
     match (component.kind(), entry.key.as_str()) {
         (Kind::Subagent, key) if in_plugin && DROPPED_IN_PLUGINS.contains(key) => {
             let found = fault(entry, "is dropped from a plugin's subagent");
-            Some(if entry.node.text() == Some("default") { found.note() } else { found.warning() })
+            let is_supplied = |server: &Node| {
+                server.text().is_some_and(|name| inventory.has_server(&component.place.home, name))
+            };
+            let servers = if key == "mcpServers" { entry.node.items() } else { &[] };
+            let changes_nothing = entry.node.text() == Some("default")
+                || !servers.is_empty() && servers.iter().all(is_supplied);
+            Some(if changes_nothing { found.note() } else { found.warning() })
         }
         (Kind::Command, "paths") => {
             Some(fault(entry, "has no effect on a command: make it a skill").warning())

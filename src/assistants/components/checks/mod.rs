@@ -44,7 +44,7 @@ impl<'a> Checker<'a> {
         if component.kind().is_json() {
             return settings::check(component, &self.references);
         }
-        faults.extend(keys::check(component));
+        faults.extend(keys::check(component, self.inventory));
         faults.extend(values::check(component));
         faults.extend(globs::check(component, self.inventory.workspace));
         faults.extend(unknown_tool::check(component));

@@ -40,6 +40,7 @@ static TOLD_TO_EDIT: LazyLock<Regex> = LazyLock::new(|| {
         r"(?m)(^[\d .)*#>-]*|\b(then|and) )(fix|apply|implement|edit|rewrite|correct) (the|each|every|all|any|them|it|what|minimal|fix)",
     )
 });
+static HAS_MAKING_STEP: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?m)^ *\d+[.)] \**implement "));
 static CLAIMS_FIELD: LazyLock<Regex> = LazyLock::new(|| pattern(r"\bspeciali(st|[sz]ing)\b"));
 static STATES_READING: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"\b(reviews|audits|investigates|inspects|analy[sz]es|examines|reports|flags|read-only)\b")
@@ -98,11 +99,13 @@ pub fn broad_tools(component: &Component) -> Option<Fault> {
     }
 }
 
-/// Whether it bears a maker's name, may fix small things, or claims a whole field and never says that it reads.
+/// Whether it bears a maker's name, may fix small things, has a step that makes something, or claims a whole field
+/// and never says that it reads.
 fn may_do_more(component: &Component) -> bool {
     let (name, summary) = (component.name().to_lowercase(), component.summary());
     name.rsplit(['-', '_', ' ']).next().is_some_and(|word| MAKER_NAMES.contains(word))
         || component.body().to_lowercase().contains("auto-fix")
+        || HAS_MAKING_STEP.is_match(component.body())
         || CLAIMS_FIELD.is_match(summary) && !STATES_READING.is_match(summary)
 }
 
@@ -156,7 +159,9 @@ pub fn long_prompt(component: &Component, most_words: u32) -> Option<Fault> {
         component.body().split_whitespace().filter(|word| word.contains(char::is_alphanumeric)).count();
     (words > most_words as usize).then(|| {
         let message = format!("the prompt has {words} words, over {most_words}: keep the job and move the reference into a skill");
-        Fault::new(LONG_PROMPT, component.line_of("name"), "prompt", message)
+        let found = Fault::new(LONG_PROMPT, component.line_of("name"), "prompt", message);
+        // Steps and a format for the answer can fill that much, and leave no reference to move.
+        if words * 2 <= most_words as usize * 3 { found.note() } else { found }
     })
 }
 

@@ -36,8 +36,12 @@ pub fn judge(name: &str) -> Verdict {
 /// Why a permission rule such as `Bash(git add *)` cannot work as written.
 pub fn malformed(rule: &str) -> Option<&'static str> {
     let Some((name, rest)) = rule.split_once('(') else {
-        let is_bare_pattern = rule.split_once([':', ' ']).is_some_and(|(name, _)| TOOLS.contains(name));
-        return (is_bare_pattern || rule.ends_with(')'))
+        let is_tool = |name| TOOLS.contains(name) || FORMER_TOOLS.iter().any(|(former, _)| *former == name);
+        let bare_pattern = rule.split_once([':', ' ']).filter(|(name, _)| is_tool(name));
+        if bare_pattern.is_some_and(|(_, pattern)| pattern == "*") {
+            return Some("for every use of a tool, write its name alone");
+        }
+        return (bare_pattern.is_some() || rule.ends_with(')'))
             .then_some("write a pattern in parentheses, as in `Bash(git add *)`");
     };
     let Some(pattern) = rest.strip_suffix(')') else { return Some("it does not end with `)`") };
