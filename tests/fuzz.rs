@@ -2,7 +2,7 @@
 //! agree with `--exhaustive` on each source file that still parses.
 //!
 //! By default each test runs one seeded round. For a long run of one:
-//! `FUZZ_SECONDS=600 FUZZ_SEED=1 cargo test --release --test fuzz python -- --nocapture`
+//! `FUZZ_SECONDS=600 FUZZ_SEED=1 FUZZ_KEEP=some/folder cargo test --release --test fuzz python -- --nocapture`
 
 mod common;
 
@@ -175,10 +175,19 @@ fn sources(endings: &[&str]) {
         for place in skimmed.iter().chain(&whole).filter(differs) {
             let path = place.split([' ', ':']).nth(1).unwrap_or_default();
             let finder = if whole.contains(place) { "--exhaustive" } else { "the skim" };
-            assert!(broken.contains(&path), "only {finder} finds {place} in:\n{}", repo.read(path));
+            if !broken.contains(&path) {
+                differ(&format!("only {finder} finds {place} in:\n{}", repo.read(path)));
+            }
         }
         200
     });
+}
+
+/// The grammars accept some invalid code, so a long run keeps each difference for a person to read, and goes on.
+fn differ(account: &str) {
+    let folder = std::env::var_os("FUZZ_KEEP").unwrap_or_else(|| panic!("{account}"));
+    let name = format!("{:016x}.txt", fastrand::u64(..));
+    fs::write(Path::new(&folder).join(name), account).expect("a folder to write to");
 }
 
 /// Puts each mutant in a folder of its own, beside code that makes the scan read it.

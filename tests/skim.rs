@@ -39,6 +39,7 @@ const SCRIPT: &[&str] = &[
     "let c = d as\n  any[]",
     "const e = f as unknown as G",
     "const spaced = f as\u{a0}any",
+    "const noted = { f: 1 } as/* why */ G",
     "type H = () => { i: any; j?: string }",
     "type K = () => {\n  readonly l: any\n  m(): any\n}",
     "const n = /as any[/{(]/g.test(o) ? p / 2 : (q as any) / 3",
@@ -121,6 +122,7 @@ const SCRIPT_GAPS: &[&str] = &[
     "type P = [symbol: string, number: string];\nexport { type } from 'a';",
     "declare module 'a' {\n  global { interface W {} }\n}",
     "export default function (): void;",
+    "declare module 'a' {\n  export default function (app: unknown): string\n}",
     "type Untyped = (string) => void; let f: (any) => number;",
     "const home = String.raw`\\users`;",
 ];

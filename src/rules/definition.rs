@@ -1,7 +1,7 @@
 //! How a rule finds its places.
 
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use regex::bytes::{Regex, RegexBuilder};
 use serde::Deserialize;
@@ -67,8 +67,14 @@ impl Shape {
         self.regex.get_or_init(|| RegexBuilder::new(&self.pattern).unicode(false).build())
     }
 
+    /// A statement also fits if it would without its comments and continued lines.
     pub fn fits(&self, text: &str) -> bool {
-        self.regex().as_ref().map_or(true, |regex| regex.is_match(text.as_bytes()))
+        static ASIDES: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r"(?-u)(?s:/\*.*?\*/)|//.*|#.*|\\\n").expect("a valid pattern"));
+        let Ok(regex) = self.regex() else { return true };
+        let has_asides = || memchr::memchr3(b'/', b'#', b'\\', text.as_bytes()).is_some();
+        regex.is_match(text.as_bytes())
+            || has_asides() && regex.is_match(&ASIDES.replace_all(text.as_bytes(), &b" "[..]))
     }
 }
 

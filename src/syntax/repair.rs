@@ -57,7 +57,7 @@ static SCRIPT_GAPS: [Gap; 26] = [
     ),
     gap("type", r"\bexport\s*\{(?:[^}]*,)?\s*(type)\s*[,}]", b'_'),
     gap("global", r"(?m)^\s+(global)\s*\{", b' '),
-    gap("export default function", r"(?m)^(export default function\s*(?:<.*>)?\(.*;)$", b' '),
+    gap("export default function", r"(?m)^[ \t]*(export default function\s*(?:<.*>)?\(.*[;\w>\]])$", b' '),
     gap("String.raw", r"(\\)[ux\d]", b'_'),
     gap("\0", r"(\x00)", b' '),
     gap("&#", r"(&)#\d{6}", b' '),

@@ -9,8 +9,10 @@ const TABLE_ENDINGS: &[&str] = &["Map", "Registry"];
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let Some(body) = found.get("finding") else { return };
+    // The rule's `shape` counts members by their types and parameter lists.
+    let members = body.children().filter(|member| member.text().contains([':', '(']));
     // The overloads of a method are one member.
-    let mut names: Vec<&str> = body.children().map(|member| member.name().unwrap_or(member.text())).collect();
+    let mut names: Vec<&str> = members.map(|member| member.name().unwrap_or(member.text())).collect();
     names.dedup();
     let limit = cx.threshold("members");
     if names.len() <= limit {
