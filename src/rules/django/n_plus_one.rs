@@ -3,7 +3,7 @@
 use super::models::{Arity, relation};
 use super::querysets::{QuerySet, queryset};
 use crate::link::Linker;
-use crate::rules::py::names::{attribute_of, calls, chained, is_in, own_lineage};
+use crate::rules::py::names::{attribute_of, calls, chained, is_in, last_name, own_lineage};
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
@@ -33,6 +33,9 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
         {
             continue;
         }
+        if read.arity == Arity::Many && is_subquery(read.node) {
+            continue;
+        }
         seen.push(read.path.clone());
         let is_written = read.node.field_name() == "left"
             && read.node.parent().is_some_and(|parent| parent.is("assignment"));
@@ -51,11 +54,38 @@ fn hit<'a>(read: Read<'a>, items: Node<'a>) -> Hit<'a> {
         true => format!("load them with `Prefetch(\"{}\", queryset, to_attr=…)`", read.path),
         false => format!("add `{loader}(\"{}\")`", read.path),
     };
-    let message = format!("`{}` makes a query for each row; {cure}", read.node.text());
+    let source = Some(items)
+        .filter(|it| it.is("identifier"))
+        .and_then(Node::binding)
+        .and_then(|binding| binding.value())
+        .unwrap_or(items)
+        .text();
+    let also = match read.arity {
+        Arity::One if source.contains(".only(") => ", and name it in `only`",
+        Arity::Many if source.contains(".iterator()") || items.text().ends_with(".iterator()") => {
+            ", and give `iterator` a `chunk_size`"
+        }
+        _ => "",
+    };
+    let message = format!("`{}` makes a query for each row; {cure}{also}", read.node.text());
     let hit =
         Hit::at(read.node).message(message).related(items.related("the loop's queryset does not load it"));
     let declared = read.field.map(|field| field.related("the relation is declared here"));
     declared.into_iter().fold(hit, Hit::related)
+}
+
+/// Whether a related manager's queryset becomes part of another query, and so makes none of its own.
+fn is_subquery(manager: Node) -> bool {
+    let whole = chained(manager).last().map_or(manager, |(call, _)| call);
+    whole.parent().is_some_and(|holder| match holder.kind() {
+        "keyword_argument" => holder.name().is_some_and(|name| name.ends_with("__in")),
+        "argument_list" => holder
+            .parent()
+            .and_then(Node::callee)
+            .and_then(last_name)
+            .is_some_and(|it| is_in("Subquery Exists", it)),
+        _ => false,
+    })
 }
 
 /// Whether an earlier loop over the same variable has read the relation, which its rows then remember.

@@ -3,6 +3,7 @@
 use super::names::{brief, call_of, calls_named, is_in};
 use super::sqlalchemy::{is_sync_session, query_proof};
 use crate::link::{Linker, Value};
+use crate::model::Severity;
 use crate::rules::{Context, Hit};
 use crate::syntax::{Match, Node};
 
@@ -90,5 +91,13 @@ fn runs_on_loop(call: Node) -> bool {
 fn blocking<'a>(callee: Node<'a>, category: &str, advice: &str) -> Hit<'a> {
     let function = callee.function().and_then(Node::name).unwrap_or_default();
     let message = format!("`{}` blocks the event loop in `{function}`; {advice}", brief(callee.text()));
-    Hit::at(callee).category(category).message(message)
+    let hit = Hit::at(callee).category(category).message(message);
+    // No request waits while the server starts or stops.
+    let is_event = |decorator: &Node| {
+        decorator.method_call().is_some_and(|(_, name)| name == "on_event")
+            && decorator.argument(0).and_then(Node::string).is_some_and(|it| is_in("startup shutdown", &it))
+    };
+    let is_aside =
+        function == "lifespan" || callee.function().is_some_and(|it| it.decorators().iter().any(is_event));
+    if is_aside { hit.severity(Severity::Note) } else { hit }
 }

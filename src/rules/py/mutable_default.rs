@@ -54,6 +54,7 @@ fn hit<'a>(cx: &Context<'a>, parameter: Node<'a>) -> Option<Hit<'a>> {
         // It is made anew for each run of the test, often to count calls.
         || cx.is_test && function.function().and_then(Node::name).is_some_and(|name| name.starts_with("test"))
         || is_injected(cx.linker, function)
+        || change.is_none() && is_tool(cx.linker, function)
     {
         return None;
     }
@@ -68,6 +69,12 @@ fn hit<'a>(cx: &Context<'a>, parameter: Node<'a>) -> Option<Hit<'a>> {
         Some(change) => hit.category("changed").related(change.related("the body changes it")),
         None => hit.category("shared").confidence(Confidence::Medium),
     })
+}
+
+/// An MCP server fills a tool's parameters through Pydantic, which copies the defaults.
+fn is_tool<'a>(linker: &'a Linker<'a>, function: Node<'a>) -> bool {
+    let mut callees = function.decorators().into_iter().map(|it| it.callee().unwrap_or(it));
+    callees.any(|callee| linker.value(callee).is_some_and(|value| value.is(&["mcp*.tool", "fastmcp*.tool"])))
 }
 
 fn is_container<'a>(linker: &'a Linker<'a>, node: Node<'a>) -> bool {

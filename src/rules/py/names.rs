@@ -125,13 +125,15 @@ pub fn effective(block: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     })
 }
 
-/// Whether a comment or a docstring is long enough to give a reason, and is no reminder or directive.
+/// Whether a comment or a docstring is long enough to give a reason, and is no reminder or mere directive.
 pub fn is_reason(text: &str) -> bool {
-    const REMINDERS: &[&str] = &["TODO", "FIXME", "XXX", "noqa", "nosec", "###"];
-    let words: Vec<&str> =
-        text.split_whitespace().filter(|word| word.contains(char::is_alphabetic)).collect();
-    let is_directive = || words[0].ends_with(':') && words[0].starts_with(char::is_lowercase);
-    words.len() >= 4 && !is_directive() && !REMINDERS.iter().any(|mark| text.contains(mark))
+    const REMINDERS: &[&str] = &["TODO", "FIXME", "XXX", "###"];
+    let first = text.trim_start_matches(['#', ' ']).split(' ').next().unwrap_or_default();
+    let is_directive =
+        first.starts_with(char::is_lowercase) && first.ends_with(':') || is_in("noqa nosec", first);
+    let said = if is_directive { text.split_once("- ").map_or("", |(_, reason)| reason) } else { text };
+    said.split_whitespace().filter(|word| word.contains(char::is_alphabetic)).count() >= 4
+        && !REMINDERS.iter().any(|mark| text.contains(mark))
 }
 
 /// The comments in `node`, and one that ends its last line.

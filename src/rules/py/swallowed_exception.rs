@@ -33,7 +33,7 @@ fn hit<'a>(linker: &'a Linker<'a>, clause: Node<'a>) -> Option<Hit<'a>> {
     let header = keyword.start()..caught.last().unwrap_or(&keyword).end();
     let hit = Hit::at(caught.first().copied().unwrap_or(keyword)).covering(header);
     let tried = clause.parent()?.body()?;
-    if retries_then_raises(clause, tried) {
+    if retries_then_raises(clause) {
         return None;
     }
     let is_explained = comments_of(clause).any(is_reason);
@@ -54,11 +54,11 @@ fn hit<'a>(linker: &'a Linker<'a>, clause: Node<'a>) -> Option<Hit<'a>> {
 }
 
 /// Whether it is in a loop that returns on success, and is followed by a `raise`.
-fn retries_then_raises(clause: Node, tried: Node) -> bool {
+fn retries_then_raises(clause: Node) -> bool {
     let looping = clause.parent().and_then(|attempt| attempt.parent()?.parent());
     looping.is_some_and(|looping| {
         matches!(looping.kind(), "for_statement" | "while_statement")
-            && tried.find("return").next().is_some()
+            && looping.find("return").next().is_some()
             && looping.module.text[looping.end()..].trim_start().starts_with("raise ")
     })
 }
@@ -160,8 +160,16 @@ fn only_computes(block: Node) -> bool {
         || effective(block).all(|statement| match statement.kind() {
             "import_statement" | "import_from_statement" => true,
             "if_statement" | "with_statement" => statement.child_of_kind("block").is_some_and(only_computes),
-            _ => statement.child(0).and_then(|inner| inner.field("left")).is_some_and(has_default),
+            _ => (statement.child(0).and_then(|inner| inner.field("left")))
+                .is_some_and(|target| has_default(target) || is_temporary(target, block)),
         })
+}
+
+/// Whether a variable is read further on in `block`, and nowhere after it.
+fn is_temporary(target: Node, block: Node) -> bool {
+    let scope = target.function().unwrap_or(target.module.root());
+    let last = scope.find(target.text()).last().filter(|_| target.is("identifier"));
+    last.is_some_and(|last| last != target && block.contains(last))
 }
 
 /// Whether the variable that is assigned to already has a value.
