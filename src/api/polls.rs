@@ -19,11 +19,21 @@ pub const NO_PREFIX: &str = "no version prefix";
 const NO_GUARD: &str = "no guard of their own";
 /// First segments that set routes apart on purpose.
 const OWN_SPACES: &[&str] = &["admin", "auth", "debug", "internal", "login", "logout", "private", "ui", "ws"];
+const AUDIENCES: &[&str] = &["external", "partner", "partners", "public"];
 /// What a handler mentions that starts a login at another site.
 const LOGIN_WORDS: &[&str] = &["redirectUri", "redirect_uri"];
 /// What a handler mentions that serves a browser with files, markup or a stream.
-const CONTENT_WORDS: &[&str] =
-    &["FileResponse", "download", "mimetype", "redirect", "render", "send_file", "send_from_directory"];
+const CONTENT_WORDS: &[&str] = &[
+    "FileResponse",
+    "download",
+    "mimetype",
+    "redirect",
+    "render",
+    "sendFile",
+    "writeHead",
+    "send_file",
+    "send_from_directory",
+];
 /// Field names that a standard dictates.
 const STANDARD_FIELDS: &[&str] = &[
     "access_token",
@@ -248,9 +258,11 @@ fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
         let is_content = || first.contains('.') || route.takes_any_path() || serves_content(route);
         // Next.js can set routes apart by a folder such as `(internal)`, which their paths do not show.
         let groups = route.node.module.path.split('/').filter(|folder| folder.starts_with('('));
-        let is_apart =
-            groups.chain([first]).flat_map(path::words).any(|word| OWN_SPACES.contains(&word.as_str()))
-                || route.handler.is_some_and(|handler| LOGIN_WORDS.iter().any(|word| handler.mentions(word)));
+        // `/api/public/v1` is versioned on its own, beside `/api/v3`.
+        let has_own_versions = AUDIENCES.contains(&first) && prefix_of(&route.pattern).is_some();
+        let is_apart = has_own_versions
+            || groups.chain([first]).flat_map(path::words).any(|word| OWN_SPACES.contains(&word.as_str()))
+            || route.handler.is_some_and(|handler| LOGIN_WORDS.iter().any(|word| handler.mentions(word)));
         !route.pattern.starts_with(UNKNOWN)
             && !route.is_hidden()
             && !is_apart

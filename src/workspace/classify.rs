@@ -33,8 +33,18 @@ const TOOL_FOLDERS: &[&str] = &[
     "node_modules",
     "site-packages",
 ];
-const TEST_FOLDERS: &[&str] =
-    &["__mocks__", "__test__", "__tests__", "cypress", "e2e", "e2e-tests", "test", "tests"];
+const TEST_FOLDERS: &[&str] = &[
+    "__mocks__",
+    "__test__",
+    "__tests__",
+    "cypress",
+    "e2e",
+    "e2e-tests",
+    "test",
+    "test-helpers",
+    "test-utils",
+    "tests",
+];
 const GENERATED_FOLDERS: &[&str] = &["__generated__", "_generated", "generated"];
 const VENDOR_FOLDERS: &[&str] = &["_vendor", "_vendored", "third-party", "third_party", "vendored"];
 const GENERATED_ENDINGS: &[&str] =
@@ -219,7 +229,7 @@ mod tests {
     #[test]
     fn tests_are_known_by_name_or_folder() {
         let tests = "tests/util.py app/tests.py a_test.py conftest.py src/a.spec.tsx a.servertest.ts a.e2e-spec.ts \
-            a.cy.js src/__mocks__/db.ts e2e/login.ts unit_tests/a.py";
+            a.cy.js src/__mocks__/db.ts e2e/login.ts unit_tests/a.py test-utils/a.ts";
         let others =
             "contest.py latest.py src/a.latest.ts src/testimonials/a.ts openapi/spec.ts fixtures/app.py";
         assert_eq!(tests.split(' ').find(|path| !is_test(path)), None);

@@ -59,6 +59,8 @@ const UNCOUNTABLE: &[&str] = &[
     "info",
     "information",
     "inventory",
+    "knowledge",
+    "logic",
     "mail",
     "me",
     "media",
@@ -194,6 +196,8 @@ pub fn is_plural(segment: &str) -> Option<bool> {
     let last = words.last().filter(|_| is_literal(segment) && !segment.contains(char::is_numeric))?;
     if words.iter().any(|word| VERBS.contains(&word.as_str())) && (words.len() == 1 || is_verb(segment))
         || UNCOUNTABLE.contains(&last.as_str())
+        // An abbreviation, such as `rss` or `dns`.
+        || !last.contains(['a', 'e', 'i', 'o', 'u', 'y'])
     {
         return None;
     }

@@ -17,6 +17,8 @@ mod wording;
 pub use markdown::step_summary;
 pub use view::{Gate, View};
 
+use crate::syntax::Language;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
     /// One screen: the migrations, the hot files, what to run next
@@ -65,7 +67,8 @@ pub fn asides(format: Format, view: &View) -> Vec<String> {
         Format::Json | Format::Gitlab | Format::Junit | Format::Csv => None,
     };
     let mut lines = Vec::from_iter(cut);
-    if view.has_no_source() {
+    if view.has_no_source() && view.report.findings.iter().all(|it| Language::of(&it.finding.path).is_none())
+    {
         lines.push(wording::NO_SOURCE.to_owned());
     }
     if let Some(gate) = view.gate.filter(|_| format != Format::Json) {

@@ -38,7 +38,7 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     let mut tracer = Tracer::new(linker, cx.module);
     let mut writes = tracer.trace(hook);
     writes.retain(|effect| effect.writes() && !is_teardown(hook, effect.calls[0]) && !is_bookkeeping(effect));
-    if writes.is_empty() {
+    if writes.iter().all(is_incidental) {
         return;
     }
 
@@ -90,6 +90,27 @@ fn is_bookkeeping(effect: &Effect) -> bool {
     effect.table.as_ref().is_some_and(|table| table.contains("migration") || table.contains("_version"))
 }
 
+/// Whether it is an update that the application makes only now and then, such as renewing a token.
+fn is_incidental(effect: &Effect) -> bool {
+    let is_conditional =
+        |call: &Node| !is_test(&call.module.path) && call.ancestor(&["if_statement"]).is_some();
+    let is_upsert =
+        |call: &Node| ["upsert", "or_create", "merge"].iter().any(|name| call.text().contains(name));
+    effect.action == Action::Update
+        && effect.calls.last().is_some_and(|it| is_conditional(it) && !is_upsert(it))
+}
+
+/// Whether a function on the way to an effect gives an attribute a value.
+fn sets_attribute(test: Block, effect: &Effect) -> bool {
+    let sets = |line: &str| {
+        let target = [" = ", " += ", " -= "].iter().find_map(|sign| line.trim().split_once(sign));
+        target.is_some_and(|(target, _)| target.contains('.') && !target.contains(' '))
+            || ["setattr(", ".append(", ".assign("].iter().any(|call| line.contains(call))
+    };
+    let functions = effect.calls.iter().filter_map(|call| call.function());
+    functions.chain([test.node]).any(|function| function.text().lines().any(sets))
+}
+
 /// Whether the rows of `write` are put back for a test, by the hooks `around` it or by its `own` code.
 fn is_reset(write: &Effect, around: &[Effect], own: &[Effect]) -> bool {
     let does = |effects: &[Effect], action| effects.iter().any(|effect| effect.action == action);
@@ -120,12 +141,18 @@ fn changes_of<'a>(test: Block<'a>, own: &[Effect<'a>], exposed: &[&Effect<'a>]) 
     // A commit with no write in sight stores the attributes that the test has set.
     let commits_attributes = !own.iter().any(is_plain);
     let change = |(index, effect): (usize, &Effect<'a>)| {
-        let counts = is_plain(effect) || effect.action == Action::Commit && commits_attributes;
+        let is_commit = effect.action == Action::Commit;
+        let counts = is_plain(effect) || is_commit && commits_attributes && sets_attribute(test, effect);
         // After adding rows to a table, a test most likely goes on with those.
         let added = |earlier: &Effect| {
             earlier.action == Action::Insert && earlier.table.is_some() && earlier.meets(effect)
         };
-        let met = exposed.iter().filter(|write| counts && write.meets(effect));
+        // A helper of the tests that adds a row and updates one finishes its own, in whichever order they are seen.
+        let is_finish = effect.action == Action::Update
+            && effect.calls.len() > 1
+            && is_test(&effect.calls[1].module.path)
+            && own.iter().any(|other| other.calls[0] == effect.calls[0] && added(other));
+        let met = exposed.iter().filter(|write| counts && !is_finish && write.meets(effect));
         let write =
             met.min_by_key(|write| write.table.is_none()).filter(|_| !own[..index].iter().any(added))?;
         Some(Change { test, effect: effect.clone(), write: (*write).clone() })

@@ -266,7 +266,10 @@ fn is_expected(call: Node, block: Block) -> bool {
         call.ancestor(&["if_statement"]).is_some_and(|branches| branches.text().contains(&awaited));
     has_twin
         || call.ancestors().any(expects)
-        || !is_assertion && ["advanceTimers", "runAllTimers", "waitFor("].iter().any(|it| rest.contains(it))
+        || !is_assertion
+            && ["advanceTimers", "runAllTimers", "waitFor(", "waitForCondition(", "waitUntil("]
+                .iter()
+                .any(|it| rest.contains(it))
         || !is_assertion && !call.mentions("expect") && watches_in_flight(call, rest)
 }
 

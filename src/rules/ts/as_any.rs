@@ -38,7 +38,9 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
 /// Whether the cast is there to get at a member, other than one of a mock's own.
 fn reaches_in(cast: Node) -> bool {
     let outer = cast.ancestors().find(|node| !node.is("parenthesized_expression"));
-    outer.and_then(Node::member).is_some_and(|(_, name)| !name.starts_with("mock"))
+    let is_spied_on =
+        outer.and_then(Node::parent).and_then(Node::method_call).is_some_and(|it| it.1 == "spyOn");
+    is_spied_on || outer.and_then(Node::member).is_some_and(|(_, name)| !name.starts_with("mock"))
 }
 
 /// The function or component that is handed `value`, alone or inside a literal.
