@@ -292,6 +292,17 @@ fn files_that_a_skill_points_at() {
 }
 
 #[test]
+fn a_script_may_lie_in_the_folder_that_a_skill_moves_to() {
+    expect(
+        &[
+            (".claude/skills/here/SKILL.md", "```sh\nnode scripts/index.mjs\n```\n"),
+            (".claude/skills/there/SKILL.md", "```sh\ncd ../website\nnode scripts/index.mjs\n```\n"),
+        ],
+        &["warning broken-reference here/SKILL.md:2"],
+    );
+}
+
+#[test]
 fn one_name_twice() {
     expect(
         &[
@@ -300,8 +311,14 @@ fn one_name_twice() {
             ("web/.claude/agents/c.md", &subagent("twin", "Styles.", "", "")),
             (".claude/commands/ship.md", "Ship it.\n"),
             (".claude/skills/ship/SKILL.md", "Ship it.\n"),
+            (".claude/commands/tag.md", "Follow the `tag` skill with $ARGUMENTS.\n"),
+            (".claude/skills/tag/SKILL.md", "Tag it.\n"),
         ],
-        &["error shadowed sub/b.md:2", "error shadowed commands/ship.md:1"],
+        &[
+            "error shadowed sub/b.md:2",
+            "error shadowed commands/ship.md:1",
+            "note shadowed commands/tag.md:1",
+        ],
     );
 }
 
@@ -346,7 +363,7 @@ fn roles() {
         ("lead", "Plans.", "", "Delegate each file to a subagent.", "note nested-agents agents/a.md:6"),
         ("lead", "Plans.", "", "Never spawn subagents.", ""),
         ("lead", "Plans.", "", &"word ".repeat(1001), "note long-prompt agents/a.md:2"),
-        ("lead", "Plans.", "", &"word ".repeat(1501), "warning long-prompt agents/a.md:2"),
+        ("lead", "Plans.", "", &"word ".repeat(2001), "warning long-prompt agents/a.md:2"),
         ("lead", "Plans.", "", &"word - ".repeat(1000), ""),
     ];
     for (name, description, keys, prompt, finding) in rows {

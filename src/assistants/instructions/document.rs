@@ -83,7 +83,12 @@ impl Document {
         let mut builder = Builder::default();
         for (event, range) in Parser::new_ext(&visible, options).into_offset_iter() {
             let line = line_starts.partition_point(|&end| end < range.start) as u32 + 1;
-            builder.event(event, line, &visible[range]);
+            match event {
+                Event::Start(Tag::Strong) | Event::End(TagEnd::Strong) if is_dunder(&visible, &range) => {
+                    builder.push("__", line);
+                }
+                _ => builder.event(event, line, &visible[range]),
+            }
         }
         Self { blocks: builder.blocks }
     }
@@ -224,6 +229,13 @@ impl Builder {
         self.blocks.push(Block { kind, text: String::new(), line, heading, lead, links: Vec::new() });
         self.open = true;
     }
+}
+
+/// Whether bold text is a part of a path, as in `src/__tests__/` and `__init__.py`.
+fn is_dunder(text: &str, bold: &Range<usize>) -> bool {
+    let after = &text[bold.end..];
+    text[bold.clone()].starts_with("__")
+        && (text[..bold.start].ends_with(['/', '@']) || after.starts_with('/') || after.starts_with(".py"))
 }
 
 /// The text with its lines in place, but without front matter, comments and lines that hold only a tag.

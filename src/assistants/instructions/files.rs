@@ -82,9 +82,12 @@ pub fn classify(path: &str) -> Option<(Format, &str)> {
     Some((format, folder.trim_end_matches('/')))
 }
 
-/// Whether a file is part of a skill, a template, test data or another tool's folder, and so speaks of another project.
+/// Whether a file is part of a skill, a template, test data, an archive or another tool's folder, and so does not
+/// speak of the project as it is.
 pub fn is_sample(path: &str) -> bool {
-    const FOLDERS: [&str; 11] = [
+    const FOLDERS: [&str; 13] = [
+        "archive",
+        "archived",
         "assets",
         "skills",
         "fixtures",

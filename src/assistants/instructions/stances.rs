@@ -16,6 +16,9 @@ use crate::workspace::Workspace;
 const GENERAL: &str = "all every each everywhere throughout only modern style syntax convention conventions \
     rules standards guidelines typing annotation written need needs";
 
+const FIRM: &str = "always full fully complete mandatory required require everything functions function public \
+    exported parameters signatures instead not never";
+
 pub const LONG_PASSAGE: usize = 200;
 
 /// How plainly a stance is taken. Of two opposite ones in a file, the plainer holds.
@@ -161,6 +164,11 @@ fn judge(
     });
     let is_passing = is_long && names_others;
     match (mention.role, reading.attitude) {
+        (Role::Old, Some(For)) if is_about_other_code(passage, mention, reading) => None,
+        (Role::New, None) if is_listed_as_bad(passage) => None,
+        (Role::New, Some(For)) if !is_incidental && is_by_the_way(passage, mention, reading) => {
+            Some((Stance::Bans, Force::Hinted))
+        }
         (Role::Bans, _) => Some((Stance::Bans, Force::Outright)),
         (Role::Allows, _) => Some((Stance::Allows, Force::Stated)),
         (Role::Old, Some(Against))
@@ -185,7 +193,8 @@ fn judge(
         (Role::Old, Some(Tolerates | Shrugs)) => allows(Force::Stated),
         (Role::New, Some(For)) if !is_incidental => Some((Stance::Bans, Force::Stated)),
         (Role::New, None) if !is_incidental && names_a_style(passage, mention, reading) => {
-            Some((Stance::Bans, Force::Implied))
+            let force = if is_by_the_way(passage, mention, reading) { Force::Hinted } else { Force::Implied };
+            Some((Stance::Bans, force))
         }
         // "No `AsyncMock` for plain functions" allows nothing.
         (Role::New, Some(Against))
@@ -196,6 +205,40 @@ fn judge(
         (Role::New, Some(Against | Waives | Shrugs)) => allows(Force::Stated),
         _ => None,
     }
+}
+
+/// Whether the mention is part of a shell command, or its sentence says what some named piece of code uses.
+fn is_about_other_code(passage: Passage, mention: &Mention, reading: &Reading) -> bool {
+    let span = passage.tokens[mention.range.start].span;
+    let opening = passage.tokens.iter().find(|token| span != 0 && token.span == span);
+    let sentence = &passage.tokens[reading.sentence.clone()];
+    let verb = sentence.iter().find(|token| token.is_word() && !token.is_code() && !token.is_any("and"));
+    opening.is_some_and(|token| matches!(token.text, "python" | "python3" | "node" | "uv" | "npx"))
+        || sentence[0].is_code()
+            && sentence[0].span != span
+            && passage
+                .path(tokens::source(passage.text, &sentence[tokens::spans(sentence)[0].clone()]))
+                .is_none()
+            && verb.is_some_and(|verb| verb.is_any("use uses"))
+}
+
+/// Whether the block is an item below one that forbids something.
+fn is_listed_as_bad(passage: Passage) -> bool {
+    passage.file.document.leads(passage.block).next().is_some_and(|lead| {
+        let lead = tokens::prose(&lead.text);
+        lead.iter().take(2).any(|token| token.is_any("not never avoid"))
+            && lead.iter().rev().take(3).any(|token| token.is_any("such like"))
+    })
+}
+
+/// Whether a new form that is named in plain words is only a title, or one of many things in a sentence
+/// that states no general rule: "check that docstrings and type hints are up to date".
+fn is_by_the_way(passage: Passage, mention: &Mention, reading: &Reading) -> bool {
+    let sentence = &passage.tokens[reading.sentence.clone()];
+    let others = sentence.iter().filter(|token| token.is_word()).count().saturating_sub(mention.range.len());
+    !passage.tokens[mention.range.clone()].iter().any(tokens::Token::is_code)
+        && !sentence.iter().any(|token| token.is_any(GENERAL) || token.is_any(FIRM))
+        && (others > 3 || matches!(passage.block.kind, Kind::Heading(_)))
 }
 
 /// Whether a code span shows a certain function, as `load(path: str) -> list[str]` does.

@@ -237,7 +237,8 @@ impl<'a> References<'a> {
                         is_skill
                             && SKILL_FOLDERS.contains(folder)
                             && path.contains('.')
-                            && (is_run && !component.place.in_plugin || is_used && has_folder())
+                            && (is_run && !component.place.in_plugin && !changes_folder(component)
+                                || is_used && has_folder())
                     }
                 };
                 (path, is_own && !self.exists(component.folder(), path) && !self.exists_anywhere(path))
@@ -268,6 +269,11 @@ fn anchored<'c>(component: &'c Component, word: &'c str) -> Option<(&'c str, &'c
         "CLAUDE_SKILL_DIR" if component.kind() == Kind::Skill => Some((component.folder(), path)),
         _ => None,
     }
+}
+
+/// Whether the prompt moves to another folder, which may be in another repository.
+fn changes_folder(component: &Component) -> bool {
+    component.body().lines().any(|line| line.trim_start().starts_with("cd "))
 }
 
 fn has_suffix(path: &str, suffixes: Names) -> bool {

@@ -161,7 +161,7 @@ pub fn long_prompt(component: &Component, most_words: u32) -> Option<Fault> {
         let message = format!("the prompt has {words} words, over {most_words}: keep the job and move the reference into a skill");
         let found = Fault::new(LONG_PROMPT, component.line_of("name"), "prompt", message);
         // Steps and a format for the answer can fill that much, and leave no reference to move.
-        if words * 2 <= most_words as usize * 3 { found.note() } else { found }
+        if words <= most_words as usize * 2 { found.note() } else { found }
     })
 }
 

@@ -29,5 +29,15 @@ pub fn check(component: &Component, inventory: &Inventory) -> Option<Fault> {
             quoted(name)
         ),
     };
-    Some(Fault::new(SHADOWED, line, name, message).related(rival, rival.line_of("name"), "has the same name"))
+    let found =
+        Fault::new(SHADOWED, line, name, message).related(rival, rival.line_of("name"), "has the same name");
+    Some(if rival_kind == Kind::Skill && only_forwards(component, rival) { found.note() } else { found })
+}
+
+/// Whether a command just hands over to the skill, so that nothing is lost when the skill wins.
+fn only_forwards(command: &Component, skill: &Component) -> bool {
+    let body = command.body();
+    body.split_whitespace().count() < 150
+        && body.contains(skill.name())
+        && body.to_lowercase().contains("skill")
 }

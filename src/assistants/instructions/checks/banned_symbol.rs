@@ -3,6 +3,8 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use heck::ToSnakeCase;
+
 use super::super::{Instructions, SymbolBan};
 use super::{has_word, is_aside, means_asides};
 use crate::model::{Finding, Rule, Severity};
@@ -34,12 +36,14 @@ pub fn refine(instructions: &Instructions, workspace: &Workspace, findings: &mut
         if is_aside(workspace, path) && !for_asides.get_or_init(|| means_asides(workspace, &ban.scope))
             || is_off_subject(ban, path)
             || is_deliberate(ban, &last.1, finding.span.line)
+            || is_wrapper(ban, &last.1)
             || is_output(workspace, ban, path)
             || ban.alternatives.iter().any(|name| lies_in_package(workspace, path, name))
         {
             finding.severity = Severity::Note;
         }
         !defines(&last.1, &ban.symbol)
+            && !is_namesake(ban, &last.1, finding.span.line)
             && !ban.alternatives.iter().any(|name| defines(&last.1, name) || provides(workspace, path, name))
     });
 }
@@ -67,6 +71,26 @@ fn is_off_subject(ban: &SymbolBan, path: &str) -> bool {
         || paths::parent(below).split('/').any(|folder| folder.trim_matches('_') == "fixtures")
 }
 
+/// Whether the file exports a function whose name has all the words of the banned one: `useShopQuery` for `useQuery`.
+fn is_wrapper(ban: &SymbolBan, code: &str) -> bool {
+    let words = |name: &str| -> Vec<String> { name.to_snake_case().split('_').map(str::to_owned).collect() };
+    let banned = words(&ban.symbol);
+    let exported = code.lines().filter_map(|line| {
+        ["export function ", "export async function ", "export const "]
+            .iter()
+            .find_map(|it| line.strip_prefix(it))
+    });
+    let mut names = exported.filter_map(|rest| rest.split(|c: char| !c.is_alphanumeric()).next()).map(words);
+    banned.len() > 1 && names.any(|name| banned.iter().all(|word| name.contains(word)))
+}
+
+/// Whether the import is of something else that goes by the name: pytest's users mock with `unittest.mock` too.
+fn is_namesake(ban: &SymbolBan, code: &str, line: u32) -> bool {
+    let line = code.lines().nth(line as usize - 1).unwrap_or_default();
+    ban.symbol == "unittest" && (line.contains("unittest.mock") || line.ends_with("import mock"))
+        || ban.alternatives.iter().any(|name| name.starts_with("node:") && code.contains(name.as_str()))
+}
+
 /// Whether it prints in a command-line package, under a ban that was written for the repository around that.
 fn is_output(workspace: &Workspace, ban: &SymbolBan, path: &str) -> bool {
     ban.symbol.starts_with("console.")
@@ -75,7 +99,7 @@ fn is_output(workspace: &Workspace, ban: &SymbolBan, path: &str) -> bool {
         })
 }
 
-/// Whether the use is a customary exception, the comment right above it gives a reason, or its function lends
+/// Whether the use is a customary exception or imports only types, the comment right above it gives a reason, or its function lends
 /// out the object and so makes the call for everyone else.
 fn is_deliberate(ban: &SymbolBan, code: &str, line: u32) -> bool {
     let lines: Vec<&str> = code.lines().take(line as usize).map(str::trim).collect();
@@ -91,6 +115,7 @@ fn is_deliberate(ban: &SymbolBan, code: &str, line: u32) -> bool {
         function.any(|line| line.trim_end_matches(';').strip_prefix("yield ") == Some(object))
     };
     CUSTOMARY.iter().any(is_customary)
+        || line.starts_with("import type ") && !has_word(&ban.source.message.to_lowercase(), "type types")
         || ban.symbol.rsplit_once('.').is_some_and(lends)
         || comments.any(|comment| has_word(&comment.to_lowercase(), REASONS))
 }

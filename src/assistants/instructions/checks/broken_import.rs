@@ -53,6 +53,13 @@ fn fault(check: &Check, file: &InstructionFile, import: &Import) -> Option<(Stri
         ENDINGS.contains(&paths::extension(bare)) || bare.starts_with("./") || bare.starts_with("../");
     let is_local = workspace.is_ignored(&path) || bare.contains(".local.");
     let is_placeholder = bare.contains(['<', '{', '*', '$']) || bare.contains("path/to");
+    // Source files are named this way to point at them. Loading each into every conversation would do harm.
+    let is_source = matches!(paths::extension(bare), "py" | "ts" | "tsx");
+    let ends_so =
+        |file: &String| file.strip_suffix(bare).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'));
+    if is_source && workspace.files().iter().any(ends_so) {
+        return None;
+    }
     if paths::normalize("", bare).is_some_and(|path| workspace.has_file(&path))
         && (is_path || bare.contains('/'))
     {

@@ -168,7 +168,13 @@ fn call<'a>(program: &'a str, arguments: &[&'a str], mut folder: Option<&'a str>
         {
             (Runner::File, *name)
         }
-        _ if program.starts_with("./") && is_file(program) => (Runner::File, program),
+        // Alone, `./index.js` is a module.
+        _ if program.starts_with("./")
+            && is_file(program)
+            && (!arguments.is_empty() || matches!(paths::extension(program), "sh" | "py")) =>
+        {
+            (Runner::File, program)
+        }
         ("make", [name, ..]) => (Runner::Recipe(Tool::Make), *name),
         ("just", [name, ..]) => (Runner::Recipe(Tool::Just), name.split("::").next()?),
         ("npm" | "pnpm", ["run" | "run-script", name, ..]) | ("npm", [name @ "test", ..]) => {

@@ -19,6 +19,11 @@ const KINDRED: [&str; 4] = ["ts tsx mts cts js jsx mjs cjs", "yaml yml", "md mdx
 const OUTPUT: &str =
     "dist build out target coverage htmlcov node_modules tmp temp logs generated gen venv .venv .next .cache";
 const PLACEHOLDERS: &str = "foo bar baz xxx xyz xx nnnn yyyy example sample my your some something whatever name filename placeholder";
+/// These make a placeholder of "name", as in `toolname`.
+const NAMED: &str =
+    "tool module feature app component service model package plugin provider test class project";
+/// The sentence tells where to put things, so a folder comes into being with the first of them.
+const STORING: &str = "go goes store define keep belong belongs";
 /// The sentence itself says that the path is not there.
 const ABSENT: &str = "removed deleted formerly previously renamed moved gone longer was were gitignored ignored untracked exists present optional";
 /// The sentence may be about a file that is yet to be made, or that is only an illustration.
@@ -47,7 +52,8 @@ pub fn run(check: &Check) -> Vec<Finding> {
                 index.fault(file, block, offset, path, is_link).filter(|_| !reported.contains(&place))
             {
                 let mut finding = check.finding(file, place.0, path, format!("`{path}` does not exist{why}"));
-                if why.is_empty() && !is_link && is_from_example(file, &place.1) {
+                let is_destination = !has_ending(path) && has_word(&block.words_before(offset), STORING);
+                if why.is_empty() && !is_link && (is_destination || is_from_example(file, &place.1)) {
                     finding.severity = Severity::Note;
                 }
                 findings.push(finding);
@@ -115,6 +121,7 @@ pub fn is_placeholder(text: &str) -> bool {
                 .any(|mine| word.strip_prefix(mine).is_some_and(|rest| rest.starts_with(char::is_uppercase)));
             is_mine
                 || word.ends_with("Name")
+                || word.strip_suffix("name").is_some_and(|thing| NAMED.split(' ').any(|it| it == thing))
                 || word == "X"
                 || PLACEHOLDERS.split(' ').any(|listed| listed.eq_ignore_ascii_case(word))
         })
@@ -193,7 +200,7 @@ impl<'a> Index<'a> {
         }
         let near = places
             .iter()
-            .find_map(|path| self.near(path))
+            .find_map(|path| self.near(path).or_else(|| self.grown(path)))
             .or_else(|| places.iter().find_map(|path| self.moved(path)));
         let hint = near.map(|near| format!("; did you mean `{near}`?"));
         if is_link {
@@ -247,6 +254,13 @@ impl<'a> Index<'a> {
         let named: Vec<String> = named.filter(|folder| self.check.workspace.has_dir(folder)).collect();
         bases.extend(named);
         bases
+    }
+
+    /// The folder that a module has become.
+    fn grown(&self, path: &str) -> Option<&'a str> {
+        let (stem, _) = path.rsplit_once('.').filter(|(_, ending)| has_word(ending, "py ts tsx"))?;
+        let mut named = self.by_name.get(&skeleton(paths::file_name(stem)))?.iter().copied();
+        named.find(|other| *other == stem)
     }
 
     /// The only file of this name, if it lies in the same part of the project.

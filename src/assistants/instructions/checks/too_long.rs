@@ -1,5 +1,7 @@
 //! `context/too-long`: text past the point at which a loader stops.
 
+use std::cmp::Reverse;
+
 use super::super::files::{Format, InstructionFile};
 use super::Check;
 use crate::model::{Finding, Severity};
@@ -9,7 +11,14 @@ const CLAUDE_FILE_LIMIT: usize = 4 << 20;
 const CODEX_CHAIN_LIMIT: usize = 32 << 10;
 
 pub fn run(check: &Check) -> Vec<Finding> {
-    check.files().filter_map(|file| for_claude(check, file).or_else(|| for_codex(check, file))).collect()
+    let mut findings: Vec<Finding> = check.files().filter_map(|file| for_claude(check, file)).collect();
+    let mut files: Vec<&InstructionFile> = check.files().collect();
+    files.retain(|file| findings.iter().all(|finding| finding.path != file.path));
+    // A long root file crowds out many nested ones. That is one fault, so only the longest of them has the warning.
+    files.sort_by_key(|file| Reverse(file.text.len()));
+    let mut has_warned = false;
+    findings.extend(files.into_iter().filter_map(|file| for_codex(check, file, &mut has_warned)));
+    findings
 }
 
 fn for_claude(check: &Check, file: &InstructionFile) -> Option<Finding> {
@@ -19,7 +28,7 @@ fn for_claude(check: &Check, file: &InstructionFile) -> Option<Finding> {
 }
 
 /// Codex joins one file of each folder from the root down, and cuts the whole.
-fn for_codex(check: &Check, file: &InstructionFile) -> Option<Finding> {
+fn for_codex(check: &Check, file: &InstructionFile, has_warned: &mut bool) -> Option<Finding> {
     let in_folder = |folder: &str| {
         let named = |name| {
             check
@@ -46,13 +55,15 @@ fn for_codex(check: &Check, file: &InstructionFile) -> Option<Finding> {
         limit >> 10
     );
     let finding = check.finding(file, line, "codex", message);
-    let is_likely = file.text.len() > limit || is_starting_place(check, &file.scope.folder);
+    let is_likely = file.text.len() > limit
+        || is_starting_place(check, &file.scope.folder) && !std::mem::replace(has_warned, true);
     Some(if is_likely { finding } else { Finding { severity: Severity::Note, ..finding } })
 }
 
-/// Whether people start an assistant in this folder: it is at the top, or holds a package.
+/// Whether people start an assistant in this folder: it holds a package, or is at the top and holds the product's code.
 fn is_starting_place(check: &Check, folder: &str) -> bool {
-    !folder.contains('/') || check.workspace.manifests().iter().any(|manifest| manifest.folder == folder)
+    !folder.contains('/') && !matches!(folder, "docs" | "tests" | "test" | "examples" | "scripts")
+        || check.workspace.manifests().iter().any(|manifest| manifest.folder == folder)
 }
 
 fn configured_limit(check: &Check) -> Option<usize> {

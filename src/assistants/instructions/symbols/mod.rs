@@ -2,11 +2,16 @@
 //!
 //! A ban is taken only if all of it can be checked. One with a condition or a purpose is left alone.
 
+mod names;
+mod wording;
+
 use std::ops::Range;
+
+use names::{symbol, usage};
 
 use super::document::Kind;
 use super::files::InstructionFile;
-use super::language::tokens::{self, Token};
+use super::language::tokens;
 use super::language::{self, Attitude, Reading, Support};
 use super::passages;
 use super::phrasebook::{Phrasebook, Role};
@@ -15,23 +20,6 @@ use super::scope::{Area, Scope};
 use super::stances;
 use crate::model::{Related, Usage};
 use crate::workspace::Workspace;
-
-/// Words that may stand between the verb and the name.
-const BEFORE_NAME: &str = "use using uses call calling calls import importing imports raise raising throw throwing \
-    invoke instantiate add introduce reach for rely on depend the a an any new raw bare plain global native builtin \
-    built in direct directly ever or and nor , / from to of deprecated legacy old stdlib standard library package \
-    module hook function verwende keine nie 使 用";
-/// Words that may stand in the order that a ban is opposed to.
-const BEFORE_CONTRAST: &str = "always instead rather not do we you should must please only our shared project wrapper \
-    helper client class but in place over everywhere";
-/// Keywords, built-in types and tools, which instructions set in back-ticks too.
-const NOT_SYMBOLS: &str = "any unknown never void null undefined none true false str int float bool bytes dict list set \
-    tuple object string number boolean type interface enum class function var let const as is in if else for while try \
-    except catch finally with async await return yield import export default require new this self super global lambda \
-    assert pass raise throw delete switch namespace main master id name data value error npm npx pnpm yarn bun bunx pip \
-    uv poetry git make python python3 node cd rm mv cat grep sed sudo docker tsc pytest ruff black mypy eslint jest";
-const FILE_ENDINGS: &str =
-    "py ts tsx js jsx mjs cjs json md mdx yml yaml toml lock txt env css html sh sql ini cfg";
 
 #[derive(Debug, Clone)]
 pub struct SymbolBan {
@@ -88,6 +76,11 @@ pub fn read(workspace: &Workspace, phrasebook: &Phrasebook, file: &InstructionFi
                     .filter(|(_, other)| other.attitude != Some(Attitude::Against));
                 add_alternatives(passage, &mut ban, others.map(|(span, _)| span));
                 add_exceptions(passage, index, &mut ban);
+                // A file that spells the prefix out tells the two apart.
+                let prefixed = format!("node:{}", ban.symbol);
+                if file.text.contains(&prefixed) || file.text.contains("`node:`") {
+                    ban.alternatives.push(prefixed);
+                }
                 let is_repeated = bans
                     .iter()
                     .any(|other| other.symbol == ban.symbol && other.scope.place == ban.scope.place);
@@ -109,12 +102,6 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
     let written = tokens::source(text, &tokens[span.clone()]);
     let (name, shape) = symbol(written)?;
     let before = tokens.get(reading.governed_from..span.start)?;
-    let is_plain = |token: &Token| {
-        token.is_code()
-            || token.is_any(BEFORE_NAME)
-            || token.is_any(". js")
-            || token.text.starts_with(char::is_uppercase)
-    };
     // In "`x` from `module`" the module only tells which `x` is meant.
     let is_origin =
         before.len() > 1 && before[before.len() - 1].is_any("from") && before[before.len() - 2].is_code();
@@ -126,7 +113,7 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         .document
         .leads(block)
         .any(|lead| lead.words_around(0).split(' ').any(|word| matches!(word, "when" | "if" | "for")));
-    if !before.iter().all(is_plain)
+    if !wording::leads_straight_to(tokens, span, reading)
         || is_origin
         || is_removal
         || limits.conditional
@@ -136,7 +123,7 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
     {
         return None;
     }
-    if !is_general(tokens, span, reading) {
+    if !wording::is_general(tokens, span, reading) {
         return None;
     }
     let verbs = tokens[reading.clause.start..span.start]
@@ -172,13 +159,7 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         // The test of a component is no component.
         place.outside.push(Area::Tests);
     }
-    let earlier = &text[..tokens[span.start].start];
-    let line = block.line_at(offset) + earlier.matches('\n').count() as u32;
-    // A long passage has the limits that a remark in brackets lacks.
-    let is_passing =
-        text.len() > stances::LONG_PASSAGE && earlier.matches('(').count() > earlier.matches(')').count();
-    let is_combined =
-        tokens[..span.start].last().into_iter().chain(tokens.get(span.end)).any(|token| token.is_any("+"));
+    let line = block.line_at(offset) + text[..tokens[span.start].start].matches('\n').count() as u32;
     Some(SymbolBan {
         symbol: limits.module.map_or(name.clone(), |module| format!("{module}.{name}")),
         usage,
@@ -193,43 +174,8 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         scope: file.scope.at(place),
         alternatives: Vec::new(),
         subject: passage.subject(reading),
-        is_doubtful: is_passing || is_combined || is_about_its_label(tokens, reading),
+        is_doubtful: wording::is_doubtful(passage, span, reading),
     })
-}
-
-/// "Queue workers: use typed stubs, not `fetch()`" tells how to reach those. A label such as "Logging" is a topic.
-fn is_about_its_label(tokens: &[Token], reading: &Reading) -> bool {
-    let label = tokens.iter().take(5).position(|token| token.is_any(":")).map(|end| &tokens[..end]);
-    let names_things = matches!(label, Some([_, .., last]) if last.word.ends_with('s'));
-    let before = &tokens[..reading.governed_from];
-    let is_contrast =
-        matches!(before, [.., lead, cue] if cue.is_any("of than") || lead.is_any(",") && cue.is_any("not"));
-    names_things && is_contrast && tokens::spans(tokens).len() == 1
-}
-
-/// Whether the rest of the sentence leaves the ban as wide as it sounds.
-///
-/// "Use `a`, not `b`" bans `b`, but "query hidden rows with `a`, not `b`" only says what to do with hidden rows.
-fn is_general(tokens: &[Token], span: &Range<usize>, reading: &Reading) -> bool {
-    let start = reading.sentence.start;
-    let cue = reading.governed_from.checked_sub(1).filter(|&cue| cue >= start);
-    let label =
-        (start..span.start).find(|&at| tokens[at].is_any(":") && at < start + 4).map_or(start, |at| at + 1);
-    let lead = tokens.get(label..cue.unwrap_or(label)).unwrap_or_default();
-    let has_own_verb =
-        tokens[reading.governed_from.min(span.start)..span.start].iter().any(|token| usage(token).is_some());
-    let is_opposed = !has_own_verb && lead.iter().any(Token::is_code);
-    let is_plain = |token: &Token| {
-        token.is_code() || !token.is_word() || token.is_any(BEFORE_NAME) || token.is_any(BEFORE_CONTRAST)
-    };
-    match reading.support {
-        Support::Order if is_opposed => {
-            lead.iter().any(|token| usage(token).is_some()) && lead.iter().all(is_plain)
-        }
-        Support::Order => !lead.iter().any(|token| token.is_any("so then otherwise")),
-        Support::Later => tokens[start..span.start].iter().all(is_plain) && tokens.len() < span.end + 12,
-        _ => true,
-    }
 }
 
 /// Notes the names that the instruction offers, and exempts the files and packages that it points to.
@@ -267,55 +213,4 @@ fn add_exceptions(passage: Passage, index: usize, ban: &mut SymbolBan) {
             ban.scope.place.outside.extend(places);
         }
     }
-}
-
-fn usage(verb: &Token) -> Option<Usage> {
-    let verbs = [
-        ("raise raising raised throw throwing thrown", Usage::Raise),
-        ("call calling calls called invoke instantiate", Usage::Call),
-        ("import importing imports imported", Usage::Import),
-        ("use using uses used", Usage::Any),
-    ];
-    verbs.into_iter().find(|(words, _)| verb.is_any(words)).map(|(_, usage)| usage)
-}
-
-/// The name in a code span, and the use that its form shows.
-fn symbol(written: &str) -> Option<(String, Usage)> {
-    let words: Vec<&str> = written
-        .split_whitespace()
-        .map(|word| word.trim_matches(['"', '\'', ';', '{', '}']))
-        .filter(|word| !word.is_empty())
-        .collect();
-    let (text, usage) = match words.as_slice() {
-        ["from", module, "import", name] if *name != "*" => {
-            return Some((format!("{module}.{name}"), Usage::Import));
-        }
-        ["import", _, "from", module] if !written.contains('{') => (*module, Usage::Import),
-        ["import", name, "from", module] => return Some((format!("{module}.{name}"), Usage::Import)),
-        ["import", module] => (*module, Usage::Import),
-        ["raise" | "throw", name] | ["throw", "new", name] => (*name, Usage::Raise),
-        ["new" | "await", name] => (*name, Usage::Call),
-        [name] if name.contains('/') || name.contains('-') => (*name, Usage::Import),
-        [name] if name.ends_with(')') => (*name, Usage::Call),
-        [name] => (*name, Usage::Any),
-        _ => return None,
-    };
-    // With arguments, the ban is on those.
-    let name = ["()", "(...)", "(…)"].iter().find_map(|call| text.strip_suffix(call)).unwrap_or(text);
-    let is_module = usage == Usage::Import;
-    let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic() || matches!(c, '_' | '@'))
-        && name.chars().skip(1).all(|c| {
-            c.is_ascii_alphanumeric()
-                || matches!(c, '_' | '.')
-                || is_module && matches!(c, '@' | '/' | '-' | ':')
-        })
-        && !name.ends_with(['.', '/', '-']);
-    let is_listed =
-        |list: &str, word: &str| list.split_whitespace().any(|listed| listed.eq_ignore_ascii_case(word));
-    let is_file = usage != Usage::Call
-        && name != "process.env"
-        && name.rsplit_once('.').is_some_and(|(_, end)| is_listed(FILE_ENDINGS, end));
-    let is_keyword = usage != Usage::Raise && NOT_SYMBOLS.split_whitespace().any(|word| word == name)
-        || matches!(name, "None" | "True" | "False");
-    (is_name && name.len() > 1 && !is_file && !is_keyword).then(|| (name.to_owned(), usage))
 }
