@@ -303,6 +303,27 @@ fn a_script_may_lie_in_the_folder_that_a_skill_moves_to() {
 }
 
 #[test]
+fn samples_memories_and_other_assistants_tools_are_no_warnings() {
+    let sample = "```markdown\n```sh\nmake\n```\n[Help](HELP.md)\n```\n";
+    expect(
+        &[
+            (".claude/skills/readme/SKILL.md", sample),
+            (".claude/commands/file.md", "---\ntools: ['github/issue_write']\n---\nFile it.\n"),
+            (".claude/agents/a.md", &subagent("sql-reviewer", "Reviews SQL.", "memory: project", "")),
+            (
+                ".claude/agents/b.md",
+                &subagent("ui-reviewer", "Audits pages.", "", "1. Update the plan file."),
+            ),
+        ],
+        &[
+            "note ignored-setting commands/file.md:2",
+            "note broad-tools agents/a.md:2",
+            "note broad-tools agents/b.md:2",
+        ],
+    );
+}
+
+#[test]
 fn one_name_twice() {
     expect(
         &[

@@ -263,7 +263,7 @@ fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
         let is_apart = has_own_versions
             || groups.chain([first]).flat_map(path::words).any(|word| OWN_SPACES.contains(&word.as_str()))
             || route.handler.is_some_and(|handler| LOGIN_WORDS.iter().any(|word| handler.mentions(word)));
-        !route.pattern.starts_with(UNKNOWN)
+        !route.pattern.trim_start_matches('/').starts_with(UNKNOWN)
             && !route.is_hidden()
             && !is_apart
             && (prefix_of(&route.pattern).is_some() || !is_content())
@@ -324,7 +324,13 @@ fn fields<'r, 'a>(reader: &Reader<'_, 'a>, routes: &[&'r Route<'a>]) -> Vec<Vote
 fn errors<'r, 'a>(reader: &Reader<'_, 'a>, routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
     let mut seen = FxHashSet::default();
     let mut errors: Vec<(&Route, Node, Shape)> = Vec::new();
-    for route in routes {
+    // A browser that asks for a file shows the error to a person.
+    let sends_file = |route: &Route| {
+        route
+            .handler
+            .is_some_and(|it| [".download(", ".sendFile("].iter().any(|call| it.text().contains(call)))
+    };
+    for route in routes.iter().filter(|route| !sends_file(route)) {
         let found = route
             .handler
             .filter(|handler| seen.insert(*handler))

@@ -127,7 +127,18 @@ impl<'a> Route<'a> {
 
     /// Whether the service's own conventions bind it.
     pub fn is_ordinary(&self) -> bool {
-        !self.is_page && !path::is_infrastructure(&self.pattern)
+        !self.is_page && !path::is_infrastructure(&self.pattern) && !self.is_called_back()
+    }
+
+    /// Whether another party dictates its form, though the path does not say so: the name of its file or of a
+    /// function around it does, or it checks a sender's signature.
+    fn is_called_back(&self) -> bool {
+        let around = self.handler.into_iter().flat_map(Node::ancestors).filter(|it| it.is_function());
+        let file = self.node.module.path.rsplit('/').next();
+        let mut names = around.filter_map(Node::name).chain(file).flat_map(path::words);
+        let guards = self.decorators().chain(self.guards.iter().copied());
+        names.any(|word| matches!(word.trim_end_matches('s'), "callback" | "webhook"))
+            || guards.into_iter().any(|guard| guard.text().contains("SignatureGuard"))
     }
 
     /// Whether it is left out of the published schema.

@@ -177,6 +177,20 @@ impl Workspace {
         self.snapshot.tree.is_ignored(path)
     }
 
+    /// Whether `path` may exist without being listed: it is ignored, or lies in a submodule that is not checked out.
+    pub fn is_unseen(&self, path: &str) -> bool {
+        let in_absent_submodule = || {
+            let listing = self.read(".gitmodules").map(|source| source.text).unwrap_or_default();
+            let folders =
+                listing.lines().filter_map(|line| line.split_once('=').filter(|it| it.0.trim() == "path"));
+            folders.map(|(_, folder)| folder.trim()).any(|folder| {
+                paths::within(folder, path).is_some()
+                    && !self.files().iter().any(|file| paths::within(folder, file).is_some())
+            })
+        };
+        self.is_ignored(path) || self.has_file(".gitmodules") && in_absent_submodule()
+    }
+
     /// Where a symbolic link to a file or folder of the project leads in the end.
     pub fn link_target(&self, path: &str) -> Option<&str> {
         self.snapshot.tree.link_target(path)

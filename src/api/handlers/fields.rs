@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Reader, called, entries};
+use crate::api::path;
 use crate::api::route::{Framework, Route};
 use crate::link::Symbol;
 use crate::syntax::{Bound, Module, Node};
@@ -11,6 +12,7 @@ use crate::syntax::{Bound, Module, Node};
 pub type Fields<'a> = Vec<(Node<'a>, String)>;
 
 const MODEL_BASES: &[&str] = &["BaseModel", "GenericModel", "SQLModel", "TypedDict"];
+const PROVIDERS: &[&str] = &["apple", "discord", "facebook", "github", "google", "microsoft", "telegram"];
 /// Signs that a handler asks another server.
 const CLIENTS: &[&str] = &["axios", "fetch(", "httpx.", "https://", "requests."];
 
@@ -19,7 +21,10 @@ impl<'a> Reader<'_, 'a> {
     pub fn bodies(&self, route: &Route<'a>, seen: &mut FxHashSet<Node<'a>>) -> Vec<Fields<'a>> {
         let is_renamed =
             || self.rest_setting("DEFAULT_RENDERER_CLASSES").is_some_and(|it| it.text().contains("Camel"));
-        if route.framework == Framework::Django && is_renamed() || route.handler.is_some_and(relays) {
+        if route.framework == Framework::Django && is_renamed()
+            || route.handler.is_some_and(relays)
+            || is_foreign_login(route)
+        {
             return Vec::new();
         }
         let mut pending = self.request_models(route);
@@ -58,7 +63,7 @@ impl<'a> Reader<'_, 'a> {
     pub fn request_models(&self, route: &Route<'a>) -> Vec<Node<'a>> {
         let is_body = |parameter: &Node| match route.framework {
             Framework::FastApi => {
-                !["Depends", "Security", "Header", "Cookie"].iter().any(|it| parameter.mentions(it))
+                !["Depends", "Security", "Header", "Cookie", "Query"].iter().any(|it| parameter.mentions(it))
             }
             Framework::Nest => parameter.mentions("Body"),
             _ => false,
@@ -131,6 +136,13 @@ impl<'a> Reader<'_, 'a> {
             Some(setting) => setting.parent()?.text().to_lowercase().contains("camel").then_some(camel_case),
         }
     }
+}
+
+/// Whether it takes what an identity provider has signed, as `/auth/telegram` does.
+fn is_foreign_login(route: &Route) -> bool {
+    let words = path::words(&route.pattern);
+    let has = |list: &[&str]| words.iter().any(|word| list.contains(&word.as_str()));
+    has(&["auth", "login", "link"]) && has(PROVIDERS)
 }
 
 /// Whether a handler returns what another server answered, whose field names are not the service's to choose.

@@ -15,6 +15,7 @@ const INFRASTRUCTURE: &[&str] = &[
     "healthz",
     "hook",
     "hooks",
+    "jwks",
     "known",
     "live",
     "liveness",
@@ -196,6 +197,7 @@ pub fn is_plural(segment: &str) -> Option<bool> {
     let last = words.last().filter(|_| is_literal(segment) && !segment.contains(char::is_numeric))?;
     if words.iter().any(|word| VERBS.contains(&word.as_str())) && (words.len() == 1 || is_verb(segment))
         || UNCOUNTABLE.contains(&last.as_str())
+        || ["data", "info", "media"].iter().any(|ending| last.ends_with(ending))
         // An abbreviation, such as `rss` or `dns`.
         || !last.contains(['a', 'e', 'i', 'o', 'u', 'y'])
     {

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Fault;
 use crate::api::handlers::Reader;
+use crate::api::path;
 use crate::api::polls::{NO_PREFIX, Poll, Topic, Vote};
 use crate::api::route::Service;
 
@@ -32,6 +33,7 @@ pub fn check<'r, 'a>(reader: &Reader<'_, 'a>, service: &'r Service<'a>, topic: T
             // A model is reached through whichever of its routes comes first.
             key: if topic == Topic::FieldCasing { subject.clone() } else { route },
             message: format!("{deviation}; {}", poll.sentence()),
+            is_doubtful: choice == NO_PREFIX && !has_prefixed_kin(&poll, vote),
             related: Vec::from_iter(
                 example.map(|it| it.node.related(format!("one that uses {}", poll.leader))),
             ),
@@ -39,4 +41,12 @@ pub fn check<'r, 'a>(reader: &Reader<'_, 'a>, service: &'r Service<'a>, topic: T
     };
     let mut groups = FxHashSet::default();
     poll.deviations().filter(|vote| groups.insert(vote.group)).map(fault).collect()
+}
+
+/// Whether a route with the usual prefix serves the same resource. Without one, the route is most often kept outside
+/// the API on purpose.
+fn has_prefixed_kin(poll: &Poll, vote: &Vote) -> bool {
+    let resource = path::segments(&vote.route.pattern).next();
+    let mut usual = poll.votes.iter().filter(|other| other.choice == poll.leader);
+    usual.any(|other| path::segments(&other.route.pattern).any(|segment| Some(segment) == resource))
 }

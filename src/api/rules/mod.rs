@@ -12,7 +12,7 @@ use super::handlers::Reader;
 use super::polls::Topic;
 use super::route::{Route, Service};
 use crate::link::Linker;
-use crate::model::{Catalogue, Finding, Related, Scan};
+use crate::model::{Catalogue, Finding, Related, Scan, Severity};
 use crate::syntax::Node;
 
 type Check = for<'r, 'a> fn(&Reader<'_, 'a>, &'r Service<'a>) -> Vec<Fault<'r, 'a>>;
@@ -41,13 +41,22 @@ struct Fault<'r, 'a> {
     key: String,
     message: String,
     related: Vec<Related>,
+    /// It may well be meant, and so is only a note.
+    is_doubtful: bool,
 }
 
 impl<'r, 'a> Fault<'r, 'a> {
     /// A fault of the route as a whole. The message goes on from the route's name.
     fn of(route: &'r Route<'a>, predicate: &str) -> Self {
         let key = route.label();
-        Self { route, node: route.node, message: format!("`{key}` {predicate}"), key, related: Vec::new() }
+        Self {
+            route,
+            node: route.node,
+            message: format!("`{key}` {predicate}"),
+            key,
+            related: Vec::new(),
+            is_doubtful: false,
+        }
     }
 }
 
@@ -59,7 +68,7 @@ pub fn check<'a>(linker: &'a Linker<'a>, candidates: &[String], catalogue: &Cata
     let mut reported = FxHashSet::default();
     for (id, check) in CHECKS.iter().filter(|(id, _)| scan.rules.contains(*id)) {
         let Some(rule) = catalogue.get(id) else { continue };
-        for Fault { route, mut node, key, message, mut related } in
+        for Fault { route, mut node, key, message, mut related, is_doubtful } in
             services.iter().zip(&readers).flat_map(|(service, reader)| check(reader, service))
         {
             // A scan of a file without routes skips these rules, so no finding may lie in one.
@@ -69,7 +78,8 @@ pub fn check<'a>(linker: &'a Linker<'a>, candidates: &[String], catalogue: &Cata
             if reported.insert((id, node)) {
                 let finding =
                     Finding::on_line(rule, &node.module.path, &node.module.text, node.line(), &key, message);
-                scan.findings.push(Finding { related, ..finding });
+                let severity = if is_doubtful { Severity::Note } else { finding.severity };
+                scan.findings.push(Finding { related, severity, ..finding });
             }
         }
     }

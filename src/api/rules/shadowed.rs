@@ -14,6 +14,7 @@ pub fn check<'r, 'a>(_: &Reader<'_, 'a>, service: &'r Service<'a>) -> Vec<Fault<
         let earlier = service.routes[..index].iter().find(|earlier| shadows(earlier, later))?;
         let related = vec![earlier.node.related("this route is tried first")];
         Some(Fault {
+            is_doubtful: false,
             related,
             ..Fault::of(later, &format!("is never reached: `{}` catches it first", earlier.label()))
         })

@@ -85,7 +85,7 @@ pub fn classify(path: &str) -> Option<(Format, &str)> {
 /// Whether a file is part of a skill, a template, test data, an archive or another tool's folder, and so does not
 /// speak of the project as it is.
 pub fn is_sample(path: &str) -> bool {
-    const FOLDERS: [&str; 13] = [
+    const FOLDERS: [&str; 14] = [
         "archive",
         "archived",
         "assets",
@@ -99,6 +99,7 @@ pub fn is_sample(path: &str) -> bool {
         "third_party",
         "node_modules",
         "snapshots",
+        "worktrees",
     ];
     let is_a_tools = |part: &str| {
         part.starts_with('.') && ![".agents", ".ai", ".claude", ".cursor", ".github"].contains(&part)
@@ -182,7 +183,15 @@ fn front(text: &str, format: Format, folder: &str) -> (usize, Scope, bool) {
         if format == Format::CursorRule { FrontMatter::parse_cursor(text) } else { FrontMatter::parse(text) };
     let always = matter.flag("alwaysApply") == Some(true);
     let globs = match format {
-        Format::ClaudeRule => matter.list("paths"),
+        // The loader reads only `paths`, but the other keys say as well which code the writer meant.
+        Format::ClaudeRule => {
+            let mut lists =
+                ["paths", "globs", "applyTo", "scope"].into_iter().map(|key| (key, matter.list(key)));
+            let is_meant = |(key, globs): &(&str, Vec<String>)| {
+                globs.iter().any(|it| *key == "paths" || it.contains('/'))
+            };
+            lists.find(is_meant).map(|(_, globs)| globs).unwrap_or_default()
+        }
         Format::CopilotRule => matter.list("applyTo"),
         Format::CursorRule if !always => {
             let at_any_depth = |glob: String| if glob.contains('/') { glob } else { format!("**/{glob}") };

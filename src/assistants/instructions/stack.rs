@@ -160,7 +160,7 @@ fn claim(text: &str, tokens: &[Token], at: usize) -> Option<Claim> {
         text[tokens[at].end()..].trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | 'x'));
     let is_marked = digits.len() < tokens[at].word.len() || after.len() + 1 < text.len() - tokens[at].end();
     let counts = tokens.get(at + 1).is_some_and(|next| {
-        next.is_any("% times steps ms seconds minutes workers items lines files days tests")
+        next.is_any("% times steps ms seconds minutes workers items lines files days tests errors warnings")
     });
     // "Express" and "next" are words too.
     let is_proper = tokens[end - 1].text.contains(char::is_uppercase)

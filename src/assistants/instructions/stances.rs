@@ -165,6 +165,9 @@ fn judge(
     let is_passing = is_long && names_others;
     match (mention.role, reading.attitude) {
         (Role::Old, Some(For)) if is_about_other_code(passage, mention, reading) => None,
+        (Role::Old, Some(Against)) if passage.text.to_lowercase().contains("last resort") => {
+            Some((Stance::Bans, Force::Hinted))
+        }
         (Role::New, None) if is_listed_as_bad(passage) => None,
         (Role::New, Some(For)) if !is_incidental && is_by_the_way(passage, mention, reading) => {
             Some((Stance::Bans, Force::Hinted))

@@ -26,6 +26,11 @@ impl Change<'_> {
     fn is_sure(&self) -> bool {
         self.effect.table.is_some() && self.write.table.is_some() && self.effect.action != Action::Insert
     }
+
+    /// Whether it is a request whose path does not name the table.
+    fn is_blind(&self) -> bool {
+        self.effect.action == Action::Request && !self.effect.is_aimed_at(&self.write)
+    }
 }
 
 pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
@@ -55,7 +60,8 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
             let place = (each.node.module.path.as_str(), each.node.start());
             around.extend_from_slice(traced.entry(place).or_insert_with(|| tracer.trace(each)));
         }
-        let own = if test == hook { Vec::new() } else { tracer.trace(test) };
+        let is_skipped = test.head().text().ends_with(".skip");
+        let own = if test == hook || is_skipped { Vec::new() } else { tracer.trace(test) };
         let exposed: Vec<&Effect> = writes.iter().filter(|write| !is_reset(write, &around, &own)).collect();
         // Where some of the rows are reset, the rest are most likely constants that the team keeps on purpose.
         if exposed.len() == writes.len() {
@@ -68,7 +74,7 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
             break;
         }
     }
-    let change = changes.iter().find(|change| change.is_sure()).or(changes.first());
+    let change = changes.iter().min_by_key(|change| (!change.is_sure(), change.is_blind()));
     let is_alone = matches!(&tests[..], [only] if !only.extent().text().contains(".each") && !only.extent().mentions("parametrize"));
     let Some(write) = change.map(|change| &change.write).or(shared) else { return };
     let (name, hit) = (hook.head().text(), hit_for(hook, write));
@@ -153,8 +159,9 @@ fn changes_of<'a>(test: Block<'a>, own: &[Effect<'a>], exposed: &[&Effect<'a>]) 
             && is_test(&effect.calls[1].module.path)
             && own.iter().any(|other| other.calls[0] == effect.calls[0] && added(other));
         let met = exposed.iter().filter(|write| counts && !is_finish && write.meets(effect));
-        let write =
-            met.min_by_key(|write| write.table.is_none()).filter(|_| !own[..index].iter().any(added))?;
+        let write = met
+            .min_by_key(|write| (write.table.is_none(), !effect.is_aimed_at(write)))
+            .filter(|_| !own[..index].iter().any(added))?;
         Some(Change { test, effect: effect.clone(), write: (*write).clone() })
     };
     own.iter().enumerate().filter_map(change).collect()
@@ -242,6 +249,7 @@ fn changed<'a>(hit: Hit<'a>, subject: &str, change: &Change<'a>) -> Hit<'a> {
     let is_doubtful = change.effect.action == Action::Insert || change.write.table.is_none();
     match (change.is_sure(), is_doubtful) {
         (true, _) => hit,
+        _ if change.is_blind() => hit.confidence(Confidence::Medium).severity(Severity::Note),
         (false, false) => hit.confidence(Confidence::Medium),
         (false, true) => hit.confidence(Confidence::Medium).severity(Severity::Warning),
     }

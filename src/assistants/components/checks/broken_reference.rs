@@ -150,7 +150,9 @@ impl<'a> References<'a> {
         let is_sample = |line: &str| component.place.in_plugin && !line.contains("CLAUDE_SKILL_DIR");
         for (event, range) in Parser::new(component.body()).into_offset_iter() {
             match event {
-                Event::Start(Tag::Link { dest_url, .. }) if is_skill => {
+                Event::Start(Tag::Link { dest_url, .. })
+                    if is_skill && !in_sample_page(&component.body()[..range.start]) =>
+                {
                     missing.extend(self.missing_page(component, &dest_url).map(|path| (range.start, path)));
                 }
                 Event::Start(Tag::CodeBlock(_)) => in_block = true,
@@ -251,7 +253,7 @@ impl<'a> References<'a> {
     fn exists(&self, base: &str, path: &str) -> bool {
         let workspace = self.inventory.workspace;
         paths::normalize(base.trim_end_matches('/'), path).is_none_or(|path| {
-            workspace.has_file(&path) || workspace.has_dir(&path) || workspace.is_ignored(&path)
+            workspace.has_file(&path) || workspace.has_dir(&path) || workspace.is_unseen(&path)
         })
     }
 
@@ -269,6 +271,17 @@ fn anchored<'c>(component: &'c Component, word: &'c str) -> Option<(&'c str, &'c
         "CLAUDE_SKILL_DIR" if component.kind() == Kind::Skill => Some((component.folder(), path)),
         _ => None,
     }
+}
+
+/// Whether the text ends inside a Markdown example with fences of its own, the first of which ended it for the parser.
+fn in_sample_page(text: &str) -> bool {
+    let mut open: Vec<&str> = Vec::new();
+    for language in text.lines().filter_map(|line| line.trim().strip_prefix("```")) {
+        if !language.is_empty() || open.pop().is_none() {
+            open.push(language);
+        }
+    }
+    matches!(open.first(), Some(&("markdown" | "md")))
 }
 
 /// Whether the prompt moves to another folder, which may be in another repository.

@@ -91,6 +91,10 @@ fn unknown(component: &Component, entry: &Entry, known: Names) -> Option<Fault> 
         }
         "color" | "license" | "compatibility" | "metadata" | "name" | "arguments" => true,
         "tools" => component.tools(&entry.key) == ["*"],
+        // Copilot's tools, in a file that is shared with it.
+        "allowed-tools" => {
+            component.tools(&entry.key).iter().all(|tool| tool.contains('/') && !tool.contains('('))
+        }
         "paths" | "globs" => {
             let globs = component.matter.list(&entry.key);
             component.matter.flag("alwaysApply") == Some(true)

@@ -51,7 +51,7 @@ fn fault(check: &Check, file: &InstructionFile, import: &Import) -> Option<(Stri
     let path = paths::normalize(folder, bare)?;
     let is_path =
         ENDINGS.contains(&paths::extension(bare)) || bare.starts_with("./") || bare.starts_with("../");
-    let is_local = workspace.is_ignored(&path) || bare.contains(".local.");
+    let is_local = workspace.is_unseen(&path) || bare.contains(".local.");
     let is_placeholder = bare.contains(['<', '{', '*', '$']) || bare.contains("path/to");
     // Source files are named this way to point at them. Loading each into every conversation would do harm.
     let is_source = matches!(paths::extension(bare), "py" | "ts" | "tsx");

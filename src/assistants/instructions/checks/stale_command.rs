@@ -29,6 +29,8 @@ const ENGLISH: &str =
 /// A sentence with one of these does not say that the command exists.
 const DOUBTS: &str = "no not never don't avoid removed renamed formerly was were old e.g example instead ❌";
 
+const HEDGES: [&str; 4] = ["if configured", "if available", "if present", "if it exists"];
+
 /// A command's claim that a name exists.
 struct Call<'a> {
     runner: Runner,
@@ -61,7 +63,10 @@ pub fn run(check: &Check) -> Vec<Finding> {
         for (offset, line) in command_lines(block) {
             // A `cd` holds to the end of its paragraph in a fence, and only within its own span in prose.
             folder = folder.filter(|_| block.is_code() && !line.trim().is_empty());
-            for call in calls(line, &mut folder) {
+            let calls = calls(line, &mut folder);
+            // In a list of `cd x && …` lines, each starts afresh.
+            folder = folder.filter(|_| !line.contains("&&") || !line.contains("cd "));
+            for call in calls {
                 let fault = match call.runner {
                     Runner::Recipe(Tool::Make) => recipe_fault(check, file, &call, Tool::Make, &make),
                     Runner::Recipe(Tool::Just) => recipe_fault(check, file, &call, Tool::Just, &just),
@@ -92,8 +97,11 @@ fn command_lines(block: &Block) -> Vec<(usize, &str)> {
 fn is_meant(file: &InstructionFile, block: &Block, offset: usize) -> bool {
     let is_warned_of =
         passages::frame(&file.document, block, 0).is_some_and(|frame| frame.attitude == Attitude::Against);
-
+    let mut lines =
+        block.text[..offset].lines().next_back().into_iter().chain(block.text[offset..].lines().next());
+    let is_hedged = lines.any(|line| HEDGES.iter().any(|hedge| line.contains(hedge)));
     !is_warned_of
+        && !is_hedged
         && (block.is_code()
             || !has_word(&block.words_before(offset), DOUBTS)
                 && !has_word(&block.words_around(offset), "removed renamed gone"))
@@ -123,7 +131,9 @@ fn calls<'a>(line: &'a str, folder: &mut Option<&'a str>) -> Vec<Call<'a>> {
         }
     }
     calls.retain(|call| {
-        !is_placeholder(call.name) && !has_word(call.name, ENGLISH) | call.name.contains([':', '-', '/'])
+        !is_placeholder(call.name)
+            && !call.name.contains('[')
+            && !has_word(call.name, ENGLISH) | call.name.contains([':', '-', '/'])
     });
     calls
 }
@@ -309,7 +319,7 @@ fn file_fault(check: &Check, file: &InstructionFile, call: &Call) -> Option<Stri
         .into_iter()
         .chain(paths::upwards(&file.scope.folder).map(str::to_owned));
     let places: Vec<String> = bases.filter_map(|base| paths::normalize(&base, name)).collect();
-    let is_there = places.iter().any(|path| workspace.has_file(path) || workspace.is_ignored(path))
+    let is_there = places.iter().any(|path| workspace.has_file(path) || workspace.is_unseen(path))
         || workspace
             .files()
             .iter()

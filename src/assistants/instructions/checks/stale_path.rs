@@ -180,7 +180,7 @@ impl<'a> Index<'a> {
             .strip_suffix(tail)
             .filter(|dots| !dots.ends_with('.'))
             .map_or(written.trim_end_matches('/').trim_start_matches("./"), |_| tail);
-        if self.ending_in(tail).next().is_some() || is_made_locally(tail) {
+        if self.ending_in(tail).next().is_some() || is_made_locally(tail) || self.is_foreign(tail) {
             return None;
         }
         let places: Vec<String> =
@@ -188,9 +188,9 @@ impl<'a> Index<'a> {
         if places.is_empty()
             || places
                 .iter()
-                .any(|path| workspace.has_file(path) || workspace.has_dir(path) || workspace.is_ignored(path))
+                .any(|path| workspace.has_file(path) || workspace.has_dir(path) || workspace.is_unseen(path))
             || written.ends_with('/')
-                && places.iter().any(|path| workspace.is_ignored(&paths::join(path, "any")))
+                && places.iter().any(|path| workspace.is_unseen(&paths::join(path, "any")))
         {
             return None;
         }
@@ -202,6 +202,12 @@ impl<'a> Index<'a> {
             .iter()
             .find_map(|path| self.near(path).or_else(|| self.grown(path)))
             .or_else(|| places.iter().find_map(|path| self.moved(path)));
+        // "`api.ts` or `api/`" offers both.
+        if near.is_some_and(|near| {
+            block.spans().any(|(_, span)| near.ends_with(span.trim_end_matches('/')) && span.ends_with('/'))
+        }) {
+            return None;
+        }
         let hint = near.map(|near| format!("; did you mean `{near}`?"));
         if is_link {
             return Some(hint.unwrap_or_default());
@@ -254,6 +260,14 @@ impl<'a> Index<'a> {
         let named: Vec<String> = named.filter(|folder| self.check.workspace.has_dir(folder)).collect();
         bases.extend(named);
         bases
+    }
+
+    /// Whether it is a Python file in a project that has none: a shared pack of rules covers many languages.
+    fn is_foreign(&self, path: &str) -> bool {
+        let workspace = self.check.workspace;
+        path.ends_with(".py")
+            && !workspace.files().iter().any(|file| file.ends_with(".py"))
+            && !self.check.was_removed(path)
     }
 
     /// The folder that a module has become.

@@ -34,7 +34,7 @@ pub fn run(check: &Check, file: &InstructionFile, block: &Block) -> Vec<Finding>
         let path = paths::join(&base, &entry.path);
         let is_excused = is_plan && !check.was_removed(&path)
             || is_made_locally(&path)
-            || workspace.is_ignored(&path)
+            || workspace.is_unseen(&path)
             || has_word(
                 &entry.remark.to_lowercase(),
                 "generated gitignored ignored optional planned future created if e.g example",

@@ -13,7 +13,7 @@ const NOT_TODAY: &str = "was were migrated migrating migrate migration upgrade u
     supported style introduced added changed gone";
 /// So is one that has one of these before the version.
 const LEAD_INS: &str = "from before until since after not never no don't avoid instead unlike vs than if when support \
-    supports becomes reverts falls alias e.g example like ❌";
+    supports becomes reverts falls alias e.g example like ❌ pas nicht kein keine sin";
 
 pub fn run(check: &Check) -> Vec<Finding> {
     let mut findings = Vec::new();
@@ -34,7 +34,9 @@ pub fn run(check: &Check) -> Vec<Finding> {
                     )
                 });
                 let is_aside = has_word(&block.words_around(claim.offset), NOT_TODAY)
-                    || has_word(&block.words_before(claim.offset), LEAD_INS);
+                    || has_word(&block.words_before(claim.offset), LEAD_INS)
+                    // An entry that starts with a link describes the linked page.
+                    || block.links.first().is_some_and(|(at, target)| *at == 0 && target.ends_with(".md"));
                 if !is_history && !is_aside {
                     findings.push(finding(check, file, block.line_at(claim.offset), &claim, first));
                 }

@@ -46,7 +46,8 @@ pub fn is_doubtful(passage: Passage, span: &Range<usize>, reading: &Reading) -> 
         && span.start > 0
         && (matches!(block.kind, Kind::Row(_)) || reading.sentence.start > 0)
         && tokens.iter().find(|token| !token.is_code()).is_some_and(|next| !next.is_word());
-    is_passing || is_combined || is_clipped || is_entry || is_about_its_label(tokens, reading)
+    let has_way_out = tokens[span.end..].iter().any(|token| token.is_any("unavoidable"));
+    has_way_out || is_passing || is_combined || is_clipped || is_entry || is_about_its_label(tokens, reading)
 }
 
 /// "Queue workers: use typed stubs, not `fetch()`" tells how to reach those. A label such as "Logging" is a topic.

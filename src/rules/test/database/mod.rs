@@ -54,6 +54,16 @@ impl Effect<'_> {
     pub fn meets(&self, other: &Self) -> bool {
         self.table.as_ref().zip(other.table.as_ref()).is_none_or(|(a, b)| same_table(a, b))
     }
+
+    /// Whether it is a request for the resource that `write` fills: `/api/loans/1` for `Loan` or `bank_loans`.
+    pub fn is_aimed_at(&self, write: &Self) -> bool {
+        let path =
+            self.calls.last().and_then(|call| call.argument(0)).filter(|_| self.action == Action::Request);
+        let Some((path, table)) = path.zip(write.table.as_deref()) else { return false };
+        let noun = table.rsplit('_').next().unwrap_or(table);
+        let mut segments = path.text().split(['/', '?']).filter(|it| !it.is_empty() && !it.contains('{'));
+        segments.any(|segment| same_table(segment, table) || same_table(segment, noun))
+    }
 }
 
 pub struct Tracer<'a> {
