@@ -308,6 +308,13 @@ fn samples_memories_and_other_assistants_tools_are_no_warnings() {
     expect(
         &[
             (".claude/skills/readme/SKILL.md", sample),
+            (".claude/skills/.retired/old.md", "---\nname: old\ndescription: Old.\n---\n"),
+            (".claude/skills/copy/SKILL.md", "---\norigin: kit\n---\n```sh\nnode scripts/loop.js\n```\n"),
+            (".claude/agents/c.md", &subagent("tagger", "Tags.", "permission-mode: default", "")),
+            (
+                ".claude/agents/d.md",
+                &subagent("seo-auditor", "검색 노출을 점검하고 태그를 직접 수정한다", "", ""),
+            ),
             (".claude/commands/file.md", "---\ntools: ['github/issue_write']\n---\nFile it.\n"),
             (".claude/agents/a.md", &subagent("sql-reviewer", "Reviews SQL.", "memory: project", "")),
             (
@@ -319,6 +326,8 @@ fn samples_memories_and_other_assistants_tools_are_no_warnings() {
             "note ignored-setting commands/file.md:2",
             "note broad-tools agents/a.md:2",
             "note broad-tools agents/b.md:2",
+            "note ignored-setting agents/c.md:4",
+            "note broad-tools agents/d.md:2",
         ],
     );
 }

@@ -175,7 +175,15 @@ fn sources(endings: &[&str]) {
         for place in skimmed.iter().chain(&whole).filter(differs) {
             let path = place.split([' ', ':']).nth(1).unwrap_or_default();
             let finder = if whole.contains(place) { "--exhaustive" } else { "the skim" };
-            if !broken.contains(&path) {
+            // Python ends a statement at the end of a line, but its grammar reads on after a dot or an operator.
+            let line: usize = place.rsplit(':').next().and_then(|line| line.parse().ok()).unwrap_or(1);
+            let text = repo.read(path).replace("\r\n", "\n").replace('\r', "\n");
+            let is_cut = path.ends_with(".py")
+                && text
+                    .lines()
+                    .nth(line - 1)
+                    .is_some_and(|it| !it.contains(['(', '[', '{']) && it.ends_with(['.', '=', '|']));
+            if !broken.contains(&path) && !is_cut {
                 differ(&format!("only {finder} finds {place} in:\n{}", repo.read(path)));
             }
         }

@@ -19,6 +19,7 @@ pub const NO_PREFIX: &str = "no version prefix";
 const NO_GUARD: &str = "no guard of their own";
 /// First segments that set routes apart on purpose.
 const OWN_SPACES: &[&str] = &["admin", "auth", "debug", "internal", "login", "logout", "private", "ui", "ws"];
+const UNSTABLE: &[&str] = &["alpha", "beta", "experimental", "experiments", "future", "preview", "unstable"];
 const AUDIENCES: &[&str] = &["external", "partner", "partners", "public"];
 /// What a handler mentions that starts a login at another site.
 const LOGIN_WORDS: &[&str] = &["redirectUri", "redirect_uri"];
@@ -232,7 +233,7 @@ fn paged<'r, 'a>(reader: &Reader<'_, 'a>, routes: &[&'r Route<'a>]) -> Vec<Vote<
     let is_judged = |route: &&&Route| {
         let is_stream = path::words(&route.pattern)
             .iter()
-            .any(|word| matches!(word.as_str(), "sse" | "stream" | "watch"));
+            .any(|word| matches!(word.as_str(), "export" | "sse" | "stream" | "sync" | "watch"));
         !is_stream && prefix_of(&route.pattern).is_none_or(|own| own <= usual)
     };
     routes
@@ -261,7 +262,10 @@ fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
         // `/api/public/v1` is versioned on its own, beside `/api/v3`.
         let has_own_versions = AUDIENCES.contains(&first) && prefix_of(&route.pattern).is_some();
         let is_apart = has_own_versions
-            || groups.chain([first]).flat_map(path::words).any(|word| OWN_SPACES.contains(&word.as_str()))
+            || groups
+                .chain([first])
+                .flat_map(path::words)
+                .any(|word| [OWN_SPACES, UNSTABLE].iter().any(|words| words.contains(&word.as_str())))
             || route.handler.is_some_and(|handler| LOGIN_WORDS.iter().any(|word| handler.mentions(word)));
         !route.pattern.trim_start_matches('/').starts_with(UNKNOWN)
             && !route.is_hidden()
@@ -271,7 +275,11 @@ fn prefixes<'r, 'a>(routes: &[&'r Route<'a>]) -> Vec<Vote<'r, 'a>> {
     let judged: Vec<&Route> = routes.iter().filter(is_judged).copied().collect();
     let usual = usual_prefix(&judged);
     // Another version under the same scheme is no deviation.
-    let scheme = |text: &str| text.replace(|c: char| c.is_ascii_digit(), "");
+    // Nor is another namespace, where each has its versions: `/sites/v3` and `/reports/v3`.
+    let scheme = |text: &str| match path::segments(text).collect::<Vec<_>>()[..] {
+        [namespace, _] if namespace != "api" => "/*/v".to_owned(),
+        _ => text.replace(|c: char| c.is_ascii_digit(), ""),
+    };
     let vote = |route: &'r Route<'a>| {
         let own = prefix_of(&route.pattern);
         let follows = own
@@ -301,7 +309,13 @@ fn fields<'r, 'a>(reader: &Reader<'_, 'a>, routes: &[&'r Route<'a>]) -> Vec<Vote
         for body in reader.bodies(route, &mut seen) {
             let Some(group) = body.first().map(|field| field.0) else { continue };
             names.insert(group, body.iter().map(|field| field.1.clone()).collect());
-            let own = body.into_iter().filter(|(_, name)| !STANDARD_FIELDS.contains(&name.as_str()));
+            // `site_id` beside `siteId` is kept for old clients.
+            let has_twin = |name: &String| {
+                names[&group].iter().any(|other| other != name && path::words(other) == path::words(name))
+            };
+            let own = body
+                .into_iter()
+                .filter(|(_, name)| !STANDARD_FIELDS.contains(&name.as_str()) && !has_twin(name));
             votes.extend(own.filter_map(|(node, subject)| {
                 let choice = path::casing(&subject).filter(|casing| *casing != "kebab-case")?.to_owned();
                 Some(Vote { route, node, choice, subject, group })

@@ -131,13 +131,15 @@ impl<'a> Route<'a> {
     }
 
     /// Whether another party dictates its form, though the path does not say so: the name of its file or of a
-    /// function around it does, or it checks a sender's signature.
+    /// function around it does, it takes a webhook's body or answers as OAuth does, or it checks a sender's signature.
     fn is_called_back(&self) -> bool {
         let around = self.handler.into_iter().flat_map(Node::ancestors).filter(|it| it.is_function());
         let file = self.node.module.path.rsplit('/').next();
         let mut names = around.filter_map(Node::name).chain(file).flat_map(path::words);
         let guards = self.decorators().chain(self.guards.iter().copied());
         names.any(|word| matches!(word.trim_end_matches('s'), "callback" | "webhook"))
+            || self.handler.into_iter().flat_map(Node::parameters).any(|it| it.text().contains("Webhook"))
+            || self.handler.is_some_and(|it| it.mentions("error_description"))
             || guards.into_iter().any(|guard| guard.text().contains("SignatureGuard"))
     }
 
@@ -151,6 +153,9 @@ impl<'a> Route<'a> {
     pub fn is_deprecated(&self) -> bool {
         let options = self.decorators().filter_map(|it| it.argument(0)?.property("deprecated"));
         options.chain(self.node.keyword("deprecated")).any(|it| matches!(it.text(), "true" | "True"))
+            || self
+                .handler
+                .is_some_and(|it| matches!(&it.results()[..], [only] if only.text().starts_with("Gone")))
     }
 
     fn decorators(&self) -> impl Iterator<Item = Node<'a>> {

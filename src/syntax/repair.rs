@@ -26,18 +26,19 @@ const fn gap(hint: &'static str, pattern: &'static str, fill: u8) -> Gap {
     Gap { hint, pattern, fill, regex: OnceLock::new() }
 }
 
-static SCRIPT_GAPS: [Gap; 26] = [
+static SCRIPT_GAPS: [Gap; 27] = [
+    gap("<{", r"(?m)[\w>\]](\n)\s*\[\w+: (?:string|number)\]:", b';'),
     gap("export type", r"\bexport\s+(type)\s*\*", b' '),
     gap("import(", r#"(?:typeof|keyof|extends|as|[<:=|&,(\[])\s*(import\(\s*['"][^'"\n]*['"]\s*\))"#, b'_'),
     gap("&", r"(&)[^&]", b'|'),
     gap("&&", r"(&&)", b'|'),
-    gap("in ", r"[<,]\s*(in\s+out|in)\s+[A-Z]", b' '),
-    gap("out ", r"[<,]\s*(out)\s+[A-Z]", b' '),
+    gap("in ", r"[<,/]\s*(in\s+out|in)\s+[A-Z]", b' '),
+    gap("out ", r"[<,/]\s*(out)\s+[A-Z]", b' '),
     gap(">`", r"[\w)](<[{(\[][^`]*?>)`", b' '),
     gap(">`", r"[\w)](<[^`<>]*(?:<[^`<>]*>[^`<>]*)*>)`", b' '),
     gap(
         "<",
-        r"(?m)[^\s,;{(=:|&?](?:[ \t]*//.*)?(\n)(?:\s|/\*(?s:.*?)\*/|//.*\n)*<(?:const )?[A-Z]\w*(?:>\(|,| extends| =)",
+        r"(?m)[^\s,;{(=:|&?](?:[ \t]*//.*)?(\n)(?:\s|/\*(?s:.*?)\*/|//.*\n)*<\s*(?:const )?[A-Z]\w*(?:>\(|,| extends| =)",
         b';',
     ),
     gap("in", r"(?m)^\s*(i)n(?:stanceof|[_\d]\w*)?\??\s*[:(]", b'_'),

@@ -4,6 +4,7 @@ use super::{is_literal, segments};
 
 /// The words that mark routes whose address an outside party or the platform dictates.
 const INFRASTRUCTURE: &[&str] = &[
+    "alive",
     "authorize",
     "callback",
     "callbacks",
@@ -46,6 +47,7 @@ const UNCOUNTABLE: &[&str] = &[
     "access",
     "admin",
     "analysis",
+    "analytics",
     "api",
     "audio",
     "auth",
@@ -72,6 +74,8 @@ const UNCOUNTABLE: &[&str] = &[
     "series",
     "software",
     "staff",
+    "statistics",
+    "stats",
     "status",
     "stock",
     "storage",
@@ -128,6 +132,7 @@ const VERBS: &[&str] = &[
     "mark",
     "move",
     "new",
+    "notify",
     "pause",
     "pay",
     "preview",

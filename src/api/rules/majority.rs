@@ -33,7 +33,7 @@ pub fn check<'r, 'a>(reader: &Reader<'_, 'a>, service: &'r Service<'a>, topic: T
             // A model is reached through whichever of its routes comes first.
             key: if topic == Topic::FieldCasing { subject.clone() } else { route },
             message: format!("{deviation}; {}", poll.sentence()),
-            is_doubtful: choice == NO_PREFIX && !has_prefixed_kin(&poll, vote),
+            is_doubtful: topic == Topic::VersionPrefix && !has_prefixed_kin(&poll, vote),
             related: Vec::from_iter(
                 example.map(|it| it.node.related(format!("one that uses {}", poll.leader))),
             ),
@@ -46,7 +46,7 @@ pub fn check<'r, 'a>(reader: &Reader<'_, 'a>, service: &'r Service<'a>, topic: T
 /// Whether a route with the usual prefix serves the same resource. Without one, the route is most often kept outside
 /// the API on purpose.
 fn has_prefixed_kin(poll: &Poll, vote: &Vote) -> bool {
-    let resource = path::segments(&vote.route.pattern).next();
+    let resource = path::segments(&vote.route.pattern).find(|it| *it != "api" && !path::is_version(it));
     let mut usual = poll.votes.iter().filter(|other| other.choice == poll.leader);
     usual.any(|other| path::segments(&other.route.pattern).any(|segment| Some(segment) == resource))
 }

@@ -1,4 +1,4 @@
-//! `api/shadowed-route`. Flask and Next.js try the most specific route first, so it cannot happen there.
+//! `api/shadowed-route`. Flask, Next.js and NestJS on Fastify try the most specific route first, so it cannot happen there.
 
 use super::Fault;
 use crate::api::handlers::{Reader, called};
@@ -6,8 +6,14 @@ use crate::api::path::{self, UNKNOWN};
 use crate::api::route::{ANY, Framework, Route, Service};
 use crate::syntax::Node;
 
-pub fn check<'r, 'a>(_: &Reader<'_, 'a>, service: &'r Service<'a>) -> Vec<Fault<'r, 'a>> {
-    if matches!(service.framework, Framework::Flask | Framework::Next) {
+pub fn check<'r, 'a>(reader: &Reader<'_, 'a>, service: &'r Service<'a>) -> Vec<Fault<'r, 'a>> {
+    let on_fastify = |route: &Route<'a>| {
+        route.framework == Framework::Nest
+            && reader.evaluator.linker.depends_on(&route.node.module.path, "@nestjs/platform-fastify")
+    };
+    if matches!(service.framework, Framework::Flask | Framework::Next)
+        || service.routes.first().is_some_and(on_fastify)
+    {
         return Vec::new();
     }
     let fault = |(index, later): (usize, &'r Route<'a>)| {

@@ -168,6 +168,14 @@ fn judge(
         (Role::Old, Some(Against)) if passage.text.to_lowercase().contains("last resort") => {
             Some((Stance::Bans, Force::Hinted))
         }
+        // A chain of arrows shows a flow, not a replacement.
+        (Role::Old, Some(Against))
+            if reading.support == Support::Preference
+                && all.iter().all(|other| other.role == Role::Old)
+                && passage.tokens.iter().filter(|token| token.is_any("-> →")).count() > 1 =>
+        {
+            None
+        }
         (Role::New, None) if is_listed_as_bad(passage) => None,
         (Role::New, Some(For)) if !is_incidental && is_by_the_way(passage, mention, reading) => {
             Some((Stance::Bans, Force::Hinted))

@@ -42,7 +42,12 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
     }
     let mut tracer = Tracer::new(linker, cx.module);
     let mut writes = tracer.trace(hook);
-    writes.retain(|effect| effect.writes() && !is_teardown(hook, effect.calls[0]) && !is_bookkeeping(effect));
+    writes.retain(|effect| {
+        effect.writes()
+            && !is_teardown(hook, effect.calls[0])
+            && !is_bookkeeping(effect)
+            && !is_catching_up(effect)
+    });
     if writes.iter().all(is_incidental) {
         return;
     }
@@ -94,6 +99,17 @@ pub fn check<'a>(cx: &Context<'a>, found: &Match<'a>) {
 /// Whether a table only records which migrations have run.
 fn is_bookkeeping(effect: &Effect) -> bool {
     effect.table.as_ref().is_some_and(|table| table.contains("migration") || table.contains("_version"))
+}
+
+/// Whether it comes of a call such as `processAll()`, which writes only what other code has queued.
+fn is_catching_up(effect: &Effect) -> bool {
+    let call = effect.calls[0];
+    let name = call.callee().map(|callee| callee.member().map_or(callee.text(), |(_, name)| name));
+    effect.calls.len() > 1
+        && call.argument(0).is_none()
+        && name.is_some_and(|name| {
+            ["process", "drain", "flush", "wait"].iter().any(|verb| name.starts_with(verb))
+        })
 }
 
 /// Whether it is an update that the application makes only now and then, such as renewing a token.
@@ -157,7 +173,9 @@ fn changes_of<'a>(test: Block<'a>, own: &[Effect<'a>], exposed: &[&Effect<'a>]) 
         let is_finish = effect.action == Action::Update
             && effect.calls.len() > 1
             && is_test(&effect.calls[1].module.path)
-            && own.iter().any(|other| other.calls[0] == effect.calls[0] && added(other));
+            && own.iter().any(|other| {
+                other.calls[0] == effect.calls[0] && (added(other) || is_keyed_by(effect, other))
+            });
         let met = exposed.iter().filter(|write| counts && !is_finish && write.meets(effect));
         let write = met
             .min_by_key(|write| (write.table.is_none(), !effect.is_aimed_at(write)))
@@ -165,6 +183,14 @@ fn changes_of<'a>(test: Block<'a>, own: &[Effect<'a>], exposed: &[&Effect<'a>]) 
         Some(Change { test, effect: effect.clone(), write: (*write).clone() })
     };
     own.iter().enumerate().filter_map(change).collect()
+}
+
+/// Whether `update` picks its row by the id of the one that `insert` made.
+fn is_keyed_by(update: &Effect, insert: &Effect) -> bool {
+    let row = insert.calls.last().filter(|_| insert.action == Action::Insert).and_then(|call| kept_in(*call));
+    row.zip(update.calls.last()).is_some_and(|(row, call)| {
+        row.function() == call.function() && call.text().contains(&format!("{}.id", row.text()))
+    })
 }
 
 /// The variable or pattern that is given the result of `call`, or of the chain that it starts.

@@ -239,7 +239,7 @@ impl<'a> References<'a> {
                         is_skill
                             && SKILL_FOLDERS.contains(folder)
                             && path.contains('.')
-                            && (is_run && !component.place.in_plugin && !changes_folder(component)
+                            && (is_run && !component.place.in_plugin && !may_be_elsewhere(component)
                                 || is_used && has_folder())
                     }
                 };
@@ -284,9 +284,10 @@ fn in_sample_page(text: &str) -> bool {
     matches!(open.first(), Some(&("markdown" | "md")))
 }
 
-/// Whether the prompt moves to another folder, which may be in another repository.
-fn changes_folder(component: &Component) -> bool {
-    component.body().lines().any(|line| line.trim_start().starts_with("cd "))
+/// Whether the prompt may speak of another repository: it names its origin, or moves to another folder.
+fn may_be_elsewhere(component: &Component) -> bool {
+    component.matter.get("origin").is_some()
+        || component.body().lines().any(|line| line.trim_start().starts_with("cd "))
 }
 
 fn has_suffix(path: &str, suffixes: Names) -> bool {

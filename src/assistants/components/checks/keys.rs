@@ -90,6 +90,7 @@ fn unknown(component: &Component, entry: &Entry, known: Names) -> Option<Fault> 
             flag == Some(false)
         }
         "color" | "license" | "compatibility" | "metadata" | "name" | "arguments" => true,
+        "permissionMode" => entry.node.text() == Some("default"),
         "tools" => component.tools(&entry.key) == ["*"],
         // Copilot's tools, in a file that is shared with it.
         "allowed-tools" => {

@@ -36,7 +36,11 @@ fn mentions_key(text: &str, keys: &[&str]) -> bool {
 
 fn misplaced(component: &Component, right: &str, inventory: &Inventory) -> Option<Fault> {
     let (kind, text) = (component.kind(), &component.text);
-    if inventory.workspace.has_file(right) && kind != Kind::Settings {
+    // A folder such as `.retired` takes a component out of service.
+    let is_retired = component.path.rsplit('/').nth(1).is_some_and(|folder| {
+        folder != ".claude" && folder.starts_with(['.', '_']) || folder.starts_with("archive")
+    });
+    if is_retired || inventory.workspace.has_file(right) && kind != Kind::Settings {
         return None;
     }
     let found =
@@ -131,8 +135,11 @@ fn incomplete_subagent(component: &Component) -> Option<Fault> {
         let has = |key| matter.entries().iter().any(|entry| entry.key.eq_ignore_ascii_case(key));
         let is_meant = has("name") || has("tools") || has("model") || has("description") && !has("title");
         let is_prompt = || component.body().lines().take(6).any(|line| line.starts_with("You are "));
-        let found =
-            skipped(1, "name", "its front matter has no `name`, and the file's name does not stand in");
+        let reason = match matter.present {
+            true => "its front matter has no `name`, and the file's name does not stand in",
+            false => "it has no front matter with a `name` and a `description`",
+        };
+        let found = skipped(1, "name", reason);
         return match component.is_named_as_document() {
             false if is_meant => Some(found),
             false if is_prompt() && !component.place.name.contains(':') => Some(found.warning()),

@@ -41,8 +41,11 @@ static TOLD_TO_EDIT: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 static HAS_MAKING_STEP: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?m)^ *\d+[.)] \**implement "));
-static UPDATES_DOCUMENT: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"(?m)^[\d .)*#>-]*(update|edit|mark) (\w+ ){0,3}(file|plan)\b"));
+static WRITES_FILES: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(
+        r"(?m)^[\d .)*#>-]*(update|edit|mark) (\w+ ){0,3}(file|plan)\b|\byou (write|create) (\w+ )?(scripts|files|tests)\b",
+    )
+});
 static CLAIMS_FIELD: LazyLock<Regex> = LazyLock::new(|| pattern(r"\bspeciali(st|[sz]ing)\b"));
 static STATES_READING: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r"\b(reviews|audits|investigates|inspects|analy[sz]es|examines|reports|flags|read-only)\b")
@@ -101,14 +104,15 @@ pub fn broad_tools(component: &Component) -> Option<Fault> {
     }
 }
 
-/// Whether it bears a maker's name, may fix small things, keeps a memory or a plan, has a step that makes something,
-/// or claims a whole field and never says that it reads.
+/// Whether it bears a maker's name, may fix small things, keeps a memory or other files, is described in another
+/// script, has a step that makes something, or claims a whole field and never says that it reads.
 fn may_do_more(component: &Component) -> bool {
     let (name, summary) = (component.name().to_lowercase(), component.summary());
     name.rsplit(['-', '_', ' ']).next().is_some_and(|word| MAKER_NAMES.contains(word))
         || component.body().to_lowercase().contains("auto-fix")
         || component.matter.get("memory").is_some()
-        || UPDATES_DOCUMENT.is_match(component.body())
+        || summary.chars().filter(|c| c.is_alphabetic() && !c.is_ascii()).count() > 10
+        || WRITES_FILES.is_match(component.body())
         || HAS_MAKING_STEP.is_match(component.body())
         || CLAIMS_FIELD.is_match(summary) && !STATES_READING.is_match(summary)
 }

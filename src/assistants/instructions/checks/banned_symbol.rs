@@ -99,7 +99,7 @@ fn is_output(workspace: &Workspace, ban: &SymbolBan, path: &str) -> bool {
         })
 }
 
-/// Whether the use is a customary exception or imports only types, the comment right above it gives a reason, or its function lends
+/// Whether the use is a customary exception or imports only types, it prints only when debugging, the comment right above it gives a reason, or its function lends
 /// out the object and so makes the call for everyone else.
 fn is_deliberate(ban: &SymbolBan, code: &str, line: u32) -> bool {
     let lines: Vec<&str> = code.lines().take(line as usize).map(str::trim).collect();
@@ -114,7 +114,14 @@ fn is_deliberate(ban: &SymbolBan, code: &str, line: u32) -> bool {
     let lends = |(object, _): (&str, &str)| {
         function.any(|line| line.trim_end_matches(';').strip_prefix("yield ") == Some(object))
     };
+    let is_debug_test = |line: &&str| {
+        line.starts_with("if")
+            && ["debug", "dev", "verbose"]
+                .iter()
+                .any(|word| line.to_snake_case().split('_').any(|it| it.starts_with(word) && it != "device"))
+    };
     CUSTOMARY.iter().any(is_customary)
+        || ban.symbol.starts_with("console.") && above.last().into_iter().chain([line]).any(is_debug_test)
         || line.starts_with("import type ") && !has_word(&ban.source.message.to_lowercase(), "type types")
         || ban.symbol.rsplit_once('.').is_some_and(lends)
         || comments.any(|comment| has_word(&comment.to_lowercase(), REASONS))

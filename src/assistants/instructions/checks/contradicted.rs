@@ -17,6 +17,21 @@ const CITED: usize = 3;
 /// With fewer findings than this, in less than one file of as many, the code is not "full of it".
 const FEW: usize = 20;
 
+/// A line with one of these permits some cases, and no count can tell which.
+const HEDGES: [&str; 10] = [
+    "sparingly",
+    "allowed when",
+    "only when",
+    "only if",
+    "when needed",
+    "when possible",
+    "where possible",
+    "as possible",
+    "unless",
+    "is always welcome",
+];
+const EXCUSES: [&str; 4] = ["eslint-disable", "oxlint-disable", "biome-ignore", "noqa"];
+
 /// A ban, with the findings against it.
 struct Breach<'a> {
     file: &'a InstructionFile,
@@ -58,7 +73,9 @@ pub fn run(check: &Check) -> Vec<Finding> {
                 && other.ban.rule == ban.rule
                 && violations.iter().all(|finding| other.ban.scope.covers(&finding.path))
         });
-        let is_plain = !is_repeated && ban.force > Force::Hinted && !is_mostly_kept(check, ban, &violations);
+        let is_firm =
+            ban.force > Force::Hinted && !HEDGES.iter().any(|hedge| ban.text.to_lowercase().contains(hedge));
+        let is_plain = !is_repeated && is_firm && !is_mostly_kept(check, ban, &violations);
         breaches.push(Breach { file, ban, violations, is_plain });
     }
     breaches.sort_by_key(|Breach { ban, .. }| (ban.path.clone(), ban.line, ban.rule.clone()));
@@ -115,10 +132,20 @@ fn is_mostly_kept(check: &Check, ban: &Statement, violations: &[&Finding]) -> bo
     let meant = violations.iter().filter(|finding| {
         finding.severity >= rule.severity && (counts_asides || !is_aside(check.workspace, &finding.path))
     });
+    let meant = meant.filter(|finding| !is_excused(check.workspace, finding)).take(FEW);
     let meant: Vec<&str> = meant.map(|finding| finding.path.as_str()).collect();
     let files = meant.iter().collect::<BTreeSet<_>>().len();
     let covered = check.scan.files.iter().filter(|path| ban.scope.covers(path)).count();
     meant.len() < FEW && (files * FEW < covered || meant.len() * 3 < violations.len())
+}
+
+/// Whether the team has excused a case to its linter: on its line, on the one above, or for the whole file.
+fn is_excused(workspace: &Workspace, finding: &Finding) -> bool {
+    let text = workspace.read(&finding.path).map(|source| source.text).unwrap_or_default();
+    let mut near =
+        text.lines().take(finding.span.line as usize).skip((finding.span.line as usize).saturating_sub(2));
+    text.starts_with("/* eslint-disable")
+        || near.any(|line| EXCUSES.iter().any(|excuse| line.contains(excuse)))
 }
 
 /// The project as it was when a line was written, and that day. A past commit's message is never shown.

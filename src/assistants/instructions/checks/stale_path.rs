@@ -115,6 +115,7 @@ pub fn is_placeholder(text: &str) -> bool {
     text.contains(['<', '>', '{', '}', '$', '*', '…'])
         || text.contains("...")
         || text.contains("path/to")
+        || text.contains("YYYY")
         || words.any(|word| {
             let is_mine = ["my", "My", "your", "Your"]
                 .iter()

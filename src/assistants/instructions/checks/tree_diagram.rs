@@ -16,6 +16,10 @@ struct Entry<'a> {
 
 /// A tree counts as a picture of the project if two in three of its entries exist.
 pub fn run(check: &Check, file: &InstructionFile, block: &Block) -> Vec<Finding> {
+    let heading = file.document.headings(block).next().map(|heading| heading.text.to_lowercase());
+    if heading.is_some_and(|text| super::has_word(&text, "recommended suggested proposed planned")) {
+        return Vec::new();
+    }
     let (workspace, entries) = (check.workspace, entries(block));
     let exists = |path: &str| workspace.has_file(path) || workspace.has_dir(path);
     let title = block.text.split_whitespace().next().unwrap_or_default();

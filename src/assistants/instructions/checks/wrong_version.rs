@@ -13,13 +13,14 @@ const NOT_TODAY: &str = "was were migrated migrating migrate migration upgrade u
     supported style introduced added changed gone";
 /// So is one that has one of these before the version.
 const LEAD_INS: &str = "from before until since after not never no don't avoid instead unlike vs than if when support \
-    supports becomes reverts falls alias e.g example like ❌ pas nicht kein keine sin";
+    supports becomes reverts falls alias e.g example like consumer consumer's consumers holding ❌ pas nicht kein keine sin";
 
 pub fn run(check: &Check) -> Vec<Finding> {
     let mut findings = Vec::new();
     for file in check.files() {
         for block in &file.document.blocks {
-            for claim in stack::claims(block) {
+            let claims = stack::claims(block);
+            for claim in &claims {
                 let declared = declarations(check, file, &claim.package);
                 let spec = format!("{}{}", if claim.or_later { ">=" } else { "" }, claim.major);
                 let Some(first) = declared.first().filter(|_| !declared.iter().any(|it| it.allows(&spec)))
@@ -37,8 +38,13 @@ pub fn run(check: &Check) -> Vec<Finding> {
                     || has_word(&block.words_before(claim.offset), LEAD_INS)
                     // An entry that starts with a link describes the linked page.
                     || block.links.first().is_some_and(|(at, target)| *at == 0 && target.ends_with(".md"));
-                if !is_history && !is_aside {
-                    findings.push(finding(check, file, block.line_at(claim.offset), &claim, first));
+                // Beside the right version, another is that of something else.
+                let is_right = |other: &Claim| {
+                    other.package == claim.package
+                        && declared.iter().any(|it| it.allows(&other.major.to_string()))
+                };
+                if !is_history && !is_aside && !claims.iter().any(is_right) {
+                    findings.push(finding(check, file, block.line_at(claim.offset), claim, first));
                 }
             }
         }

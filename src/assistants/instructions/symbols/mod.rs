@@ -19,7 +19,7 @@ use super::qualifiers::Passage;
 use super::scope::{Area, Scope};
 use super::stances;
 use crate::model::{Related, Usage};
-use crate::workspace::Workspace;
+use crate::workspace::{Workspace, paths};
 
 #[derive(Debug, Clone)]
 pub struct SymbolBan {
@@ -150,6 +150,12 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         usage => usage,
     };
     (is_evident || usage == Usage::Import).then_some(())?;
+    // A plain word is the name of many things besides the project's own package.
+    let is_guess = usage == Usage::Import && shape != usage && verb != Some(usage);
+    let is_own = || {
+        passage.workspace.resolve_python(&paths::join(&file.scope.folder, "_.py"), &name).is_some()
+            || passage.path(&name).is_some()
+    };
     let mut place = limits.place;
     if place.inside.is_empty() {
         place.inside.extend(passage.section());
@@ -174,7 +180,7 @@ fn ban(passage: Passage, offset: usize, span: &Range<usize>, reading: &Reading) 
         scope: file.scope.at(place),
         alternatives: Vec::new(),
         subject: passage.subject(reading),
-        is_doubtful: wording::is_doubtful(passage, span, reading),
+        is_doubtful: is_guess && is_own() || wording::is_doubtful(passage, span, reading),
     })
 }
 

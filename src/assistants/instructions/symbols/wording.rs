@@ -47,7 +47,23 @@ pub fn is_doubtful(passage: Passage, span: &Range<usize>, reading: &Reading) -> 
         && (matches!(block.kind, Kind::Row(_)) || reading.sentence.start > 0)
         && tokens.iter().find(|token| !token.is_code()).is_some_and(|next| !next.is_word());
     let has_way_out = tokens[span.end..].iter().any(|token| token.is_any("unavoidable"));
-    has_way_out || is_passing || is_combined || is_clipped || is_entry || is_about_its_label(tokens, reading)
+    // Another line bans it with a certain argument, and so says what this one means.
+    let written = tokens::source(text, &tokens[span.clone()]).trim_end_matches("()");
+    let is_narrowed = passage.file.document.blocks.iter().any(|other| {
+        other.heading == block.heading
+            && other.spans().any(|(at, code)| {
+                code.strip_prefix(written)
+                    .is_some_and(|rest| rest.starts_with("(\"") || rest.starts_with("('"))
+                    && other.words_before(at).contains("never")
+            })
+    });
+    is_narrowed
+        || has_way_out
+        || is_passing
+        || is_combined
+        || is_clipped
+        || is_entry
+        || is_about_its_label(tokens, reading)
 }
 
 /// "Queue workers: use typed stubs, not `fetch()`" tells how to reach those. A label such as "Logging" is a topic.

@@ -86,6 +86,7 @@ impl<'a> Tracer<'a> {
         let method = name.replace(['_', '$'], "").to_lowercase();
         if value.is_some_and(|value| {
             value.is(&["unittest.mock*", "mock.*", "*mock-extended*", "vitest*", "vi.*", "jest.*", "sinon*"])
+                || value.is(&["mongodb-memory-server*"])
         }) {
             return Vec::new();
         }

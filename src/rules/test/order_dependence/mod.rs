@@ -193,6 +193,10 @@ fn classify<'a>(cx: &Context<'a>, word: Node<'a>) -> Use<'a> {
         let is_own = node.text().starts_with("self.") && !node.text().starts_with("self.__class__");
         return Use { block: block.filter(|_| !is_own), ..used(access, None) };
     }
+    let refills = |call: Node| call.text().starts_with("Object.assign(") && call.argument(0) == Some(node);
+    if block.is_some_and(Block::runs_per_test) && node.parent().and_then(Node::parent).is_some_and(refills) {
+        return used(Access::Modify, None);
+    }
     let Some(outer) = node.parent().filter(|outer| outer.child(0) == Some(node)) else {
         return used(Access::Read, None);
     };

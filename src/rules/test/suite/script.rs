@@ -225,6 +225,12 @@ pub fn setup_files<'a>(linker: &'a Linker<'a>, test: &Module) -> Vec<&'a Module>
             .iter()
             .flat_map(|stem| CONFIG_ENDINGS.iter().map(move |end| format!("{stem}.{end}")));
         let configs = names.chain(["package.json".to_owned()]).map(|name| paths::join(folder, &name));
+        // NestJS keeps this beside its end-to-end tests, with paths that start there or one folder up.
+        if test.path.contains("e2e") {
+            for name in linker.setup_files(paths::join(folder, "jest-e2e.json")) {
+                files.extend(paths::upwards(folder).take(2).find_map(|root| locate(linker, root, &name)));
+            }
+        }
         let is_package = linker.has_file(&paths::join(folder, "package.json"));
         if !is_package && !folder.is_empty() {
             continue;
@@ -236,13 +242,14 @@ pub fn setup_files<'a>(linker: &'a Linker<'a>, test: &Module) -> Vec<&'a Module>
             let customary = ["setup", "hooks", "helper", "test_helper", "test-helper", "bootstrap"];
             named.extend(customary.map(|name| format!("test/{name}")));
         }
-        let locate = |name: &String| {
-            let path = paths::normalize(folder, name.trim_start_matches("<rootDir>/"))?;
-            ["", ".ts", ".js", ".tsx"].iter().find_map(|ending| linker.module(&format!("{path}{ending}")))
-        };
-        files.extend(named.iter().filter_map(locate));
+        files.extend(named.iter().filter_map(|name| locate(linker, folder, name)));
     }
     files
+}
+
+fn locate<'a>(linker: &'a Linker<'a>, root: &str, name: &str) -> Option<&'a Module> {
+    let path = paths::normalize(root, name.trim_start_matches("<rootDir>/"))?;
+    ["", ".ts", ".js", ".tsx"].iter().find_map(|ending| linker.module(&format!("{path}{ending}")))
 }
 
 /// What `vi.mock` and `jest.mock` replace in `module`: a path for a file, else the specifier.
