@@ -113,7 +113,8 @@ impl<'a> Tracer<'a> {
         for child in node.children() {
             // A function that is only defined or returned here runs when something calls it.
             let is_callback =
-                matches!(node.kind(), "arguments" | "argument_list" | "parenthesized_expression");
+                matches!(node.kind(), "arguments" | "argument_list" | "parenthesized_expression")
+                    && !is_listener(child);
             if !child.is_class() && (is_callback || !child.is_function()) {
                 self.visit(child);
             }
@@ -168,6 +169,13 @@ impl<'a> Tracer<'a> {
                 || value.and_then(Value::library).is_some_and(|path| path.starts_with(&format!("{mocked}.")))
         })
     }
+}
+
+/// Whether it is the handler in `….on("change", handler)`, whatever the receiver does.
+fn is_listener(argument: Node) -> bool {
+    let call = || argument.parent()?.parent()?.method_call();
+    argument.is_function()
+        && call().is_some_and(|(_, method)| matches!(method, "on" | "once" | "addListener"))
 }
 
 /// Whether a call only registers a handler or a stub, or shows a query without running it.
